@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'rolldown';
 
-const sources = ['lib', 'steps', 'hooks']
+const sources = ['cli', 'hooks', 'steps', 'lib']
   .flatMap((dir) => fs.readdirSync(dir, { recursive: true }).map((file) => path.join(dir, file)))
   .filter((file) => file.endsWith('.ts'))
   .sort();
@@ -23,6 +23,8 @@ function bundle(input, output) {
     input,
     platform: 'node',
     external: (id, importer) => importer !== undefined && !id.startsWith('.') && !path.isAbsolute(id),
+    // Otherwise a step that imports one name from lib/internal.ts would load all that it lists.
+    treeshake: { moduleSideEffects: false },
     preserveEntrySignatures: 'allow-extension',
     transform: { target: 'node20.19', define: { BUILD_ID: JSON.stringify(buildId) } },
     output: { dir: 'dist', format: 'esm', comments: false, ...output },
@@ -32,10 +34,10 @@ function bundle(input, output) {
 fs.rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   bundle(
-    { verify: 'lib/cli/bin.ts', index: 'lib/index.ts' },
+    { verify: 'cli/bin.ts', index: 'cli/index.ts' },
     { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups: HOT_PATHS } },
   ),
-  bundle({ 'json-schema': 'lib/config/json-schema.ts' }),
+  bundle({ 'json-schema': 'lib/policy/config/json-schema.ts' }),
   // A file named NAME.worker.ts runs in another process, and becomes dist/workers/NAME.js.
   ...sources
     .filter((file) => file.endsWith('.worker.ts'))

@@ -1,5 +1,6 @@
 export default {
   roots: ['<rootDir>/test'],
+  modulePathIgnorePatterns: ['<rootDir>/test/versions'],
   testMatch: ['**/*.test.js'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },

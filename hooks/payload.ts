@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { decodeText } from '../lib/util/decode-text.js';
+import { decodeText } from '../lib/basics/decode-text.js';
 
 export type Fields = Record<string, unknown>;
 

@@ -1,4 +1,4 @@
-import type { LocalState } from '../lib/state/local-state.js';
+import type { LocalState } from '../lib/running/state/local-state.js';
 
 const MAX_SESSIONS = 50;
 const STATE_FILE = 'stop-hook.json';

@@ -1,14 +1,14 @@
 import path from 'node:path';
-import { Repository } from '../lib/git/repository.js';
-import { runGit, splitNul } from '../lib/git/run-git.js';
+import { hash } from '../lib/basics/hash.js';
+import { buildId } from '../lib/basics/package-file.js';
+import { Repository } from '../lib/change/git/repository.js';
+import { runGit, splitNul } from '../lib/change/git/run-git.js';
 import { recentReports } from '../lib/report/save-report.js';
-import { entryAt } from '../lib/setup/paths.js';
-import { LocalState } from '../lib/state/local-state.js';
-import { hash } from '../lib/util/hash.js';
-import { buildId } from '../lib/util/package-file.js';
+import { LocalState } from '../lib/running/state/local-state.js';
 import type { Agent } from './agent-names.js';
 import { describeFailure } from './describe-failure.js';
 import { firstText, type Payload } from './payload.js';
+import { entryAt } from './setup/paths.js';
 import { memorize, recall, type LastRun } from './stop-memory.js';
 
 const MAX_IN_A_ROW = 3;
@@ -45,8 +45,8 @@ export async function whyNotStop(agent: Agent, { fields, cwd }: Payload): Promis
 }
 
 async function runLoop(cwd: string, change: string): Promise<LastRun> {
-  const { VerifyBuild } = await import('../lib/verify-build.js');
-  const result = await new VerifyBuild({ cwd, command: 'loop' }).run();
+  const [{ judge }, { builtInSteps }] = await Promise.all([import('../lib/judge.js'), import('../steps/index.js')]);
+  const result = await judge({ cwd, command: 'loop' }, builtInSteps());
   if (result.ok) return { change };
   // A crash says nothing about the change, so with no report to go by it is tried again.
   const reportPath = (result.exitCode === 1 && result.report.reportPath) || '';

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { Repository } from '../lib/git/repository.js';
-import { GitError, runGit } from '../lib/git/run-git.js';
-import { VerifyBuild } from '../lib/verify-build.js';
-import { privateHome } from '../lib/state/private-home.js';
+import { Repository } from '../lib/change/git/repository.js';
+import { GitError, runGit } from '../lib/change/git/run-git.js';
+import { judge } from '../lib/judge.js';
+import { privateHome } from '../lib/running/state/private-home.js';
+import { builtInSteps } from '../steps/index.js';
 import { describeFailure } from './describe-failure.js';
 import { readGitCall, type GitCall } from './guard/git-call.js';
 import { hasOption } from './shell/options.js';
@@ -57,7 +58,7 @@ async function verifyCommit(commit: GitCall, staging: readonly GitCall[]): Promi
       await runGit(args, { ...repository.options({ GIT_INDEX_FILE: index }), cwd });
     }
     process.env.GIT_INDEX_FILE = index;
-    const result = await new VerifyBuild({ cwd: repository.root, staged: true }).run();
+    const result = await judge({ cwd: repository.root, staged: true }, builtInSteps());
     return result.ok
       ? undefined
       : `verifybuild blocked this commit, and nothing in the command was run.\n${describeFailure(result)}`;

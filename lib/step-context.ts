@@ -1,14 +1,12 @@
-import type { ChangeSet, Snapshot } from './changes/types.js';
-import type { Config } from './config/types.js';
-import type { ExecOptions, ExecResult, ToolWorker, WorkerOptions } from './process/types.js';
-import type { Task } from './task/types.js';
-import type { Waiver } from './waivers/types.js';
+import type { ChangeSet, Snapshot } from './change/types.js';
+import type { Config } from './policy/config/types.js';
+import type { Task } from './policy/task/types.js';
+import type { Waiver } from './policy/waivers/types.js';
+import type { Shard } from './report/types.js';
+import type { ExecOptions, ExecResult, ToolWorker, WorkerOptions } from './running/processes/types.js';
+import type { StepOutcome } from './step-result.js';
 
-export interface Shard {
-  /** Counts from 1. */
-  readonly index: number;
-  readonly count: number;
-}
+export type { Shard };
 
 /** Everything a step may use. Paths are relative to the repository root, with forward slashes, unless noted. */
 export interface StepContext {
@@ -54,4 +52,10 @@ export interface StepContext {
   shared<T>(key: string, create: () => T): T;
   /** A few words on what the step is doing now. */
   progress(text: string): void;
+  /** @internal What the step knows by now. If a budget ends it, these errors block and `unchecked` says what is left. */
+  soFar(outcome: StepOutcome): void;
+  /** @internal A value that, in the daemon, later runs get again. It must check for itself what has gone stale. */
+  kept<T>(key: string, create: () => T): T;
+  /** @internal A private folder that all worktrees of the repository share, and may write at the same time. */
+  commonDir(name: string): string;
 }

@@ -16,32 +16,52 @@ export interface FindingInput {
   fingerprint?: string;
 }
 
+/** Something that a pass does not vouch for. */
+export interface Unchecked {
+  /** A file, or one of the project's checks. */
+  what: string;
+  why: string;
+}
+
 export interface StepOutcome {
   filesChecked?: number;
   findings?: readonly FindingInput[];
   /** Facts about the run that are not problems, such as why it was widened. */
   notes?: readonly string[];
+  unchecked?: readonly Unchecked[];
+  /** The changed files that a linter, a type checker or a test really looked at. Other changed code is `unchecked`. */
+  covered?: readonly string[];
 }
 
 export class StepResult {
+  readonly filesChecked: number;
+  readonly findings: readonly FindingInput[];
+  readonly notes: readonly string[];
+  readonly unchecked: readonly Unchecked[];
+  readonly covered: readonly string[];
+
   private constructor(
     readonly status: StepStatus,
-    readonly filesChecked: number,
-    readonly findings: readonly FindingInput[],
-    readonly notes: readonly string[],
+    { filesChecked = 0, findings = [], notes = [], unchecked = [], covered = [] }: StepOutcome,
     readonly skipReason?: string,
-  ) {}
-
-  static skipped(reason: string): StepResult {
-    return new StepResult('skipped', 0, [], [], reason);
+  ) {
+    this.filesChecked = filesChecked;
+    this.findings = findings;
+    this.notes = notes;
+    this.unchecked = unchecked;
+    this.covered = covered;
   }
 
-  static success({ filesChecked = 0, findings = [], notes = [] }: StepOutcome = {}): StepResult {
-    return new StepResult('success', filesChecked, findings, notes);
+  static skipped(reason: string, { unchecked }: Pick<StepOutcome, 'unchecked'> = {}): StepResult {
+    return new StepResult('skipped', { unchecked }, reason);
   }
 
-  static failure({ filesChecked = 0, findings = [], notes = [] }: StepOutcome = {}): StepResult {
-    return new StepResult('failure', filesChecked, findings, notes);
+  static success(outcome: StepOutcome = {}): StepResult {
+    return new StepResult('success', outcome);
+  }
+
+  static failure(outcome: StepOutcome = {}): StepResult {
+    return new StepResult('failure', outcome);
   }
 
   /** A failure if any finding is not a warning, and a success otherwise. */

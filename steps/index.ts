@@ -1,11 +1,13 @@
+import type { BuiltInSteps } from '../lib/internal.js';
 import type { Config, Step } from '../lib/step-api.js';
 import { BoundariesStep } from './boundaries/index.js';
 import { CommandStep } from './command/index.js';
 import { ConstraintsStep } from './constraints/index.js';
 import { DeadCodeStep } from './dead-code/index.js';
-import { EslintStep } from './eslint/index.js';
+import { BiomeStep, EslintStep, OxlintStep } from './lint/index.js';
 import { MutationStep, type MutationOptions } from './mutation/index.js';
 import { RulesStep } from './rules/index.js';
+import { ScriptsStep } from './scripts/index.js';
 import { SuppressionsStep } from './suppressions/index.js';
 import { SyntaxStep } from './syntax/index.js';
 import { TamperingStep } from './tampering/index.js';
@@ -13,6 +15,7 @@ import { TestsStep } from './tests/index.js';
 import { TypesStep } from './types/index.js';
 
 export {
+  BiomeStep,
   BoundariesStep,
   CommandStep,
   ConstraintsStep,
@@ -20,7 +23,9 @@ export {
   EslintStep,
   MutationStep,
   type MutationOptions,
+  OxlintStep,
   RulesStep,
+  ScriptsStep,
   SuppressionsStep,
   SyntaxStep,
   TamperingStep,
@@ -28,8 +33,13 @@ export {
   TypesStep,
 };
 
+/** @internal */
+export function builtInSteps(mutation?: MutationOptions): BuiltInSteps {
+  return { list: (config) => defaultSteps(config, mutation), leftOutBy };
+}
+
 /** Cheapest first. */
-export function defaultSteps(config: Config, mutation?: MutationOptions): Step[] {
+function defaultSteps(config: Config, mutation?: MutationOptions): Step[] {
   return [
     new SyntaxStep(),
     new SuppressionsStep(),
@@ -38,16 +48,19 @@ export function defaultSteps(config: Config, mutation?: MutationOptions): Step[]
     new RulesStep(),
     new BoundariesStep(),
     new DeadCodeStep(),
+    new OxlintStep(),
+    new BiomeStep(),
     new EslintStep(),
     new TypesStep(),
     new TestsStep(),
+    new ScriptsStep(),
     new MutationStep(mutation),
     ...(config.commands ?? []).map((command) => new CommandStep(command)),
   ];
 }
 
 /** Why `loop` or `mutate` does not run a step. */
-export function leftOutByCommand(command: string | undefined, step: string): string | undefined {
+function leftOutBy(command: string | undefined, step: string): string | undefined {
   if (command === 'loop' && step === 'mutation') return 'loop leaves this to `verify mutate`';
   if (command === 'mutate' && step !== 'mutation') return 'mutate runs only mutation';
   return undefined;

@@ -55,7 +55,7 @@ function aliasScript(alias: string, args: readonly string[], options: readonly s
 
 /** Only a command that is not one of git's usual ones pays for starting git. */
 async function storedAlias({ command, cwd }: GitCall): Promise<string | undefined> {
-  const { runGit } = await import('../../lib/git/run-git.js');
+  const { runGit } = await import('../../lib/change/git/run-git.js');
   const asked = runGit(['config', '--get', `alias.${command}`], { cwd, env: process.env });
   return asked.then(
     (output) => output.toString().trim(),

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { realTarget, relativeTo } from '../../lib/setup/paths.js';
 import { SETTINGS_FILES } from '../agent-names.js';
+import { realTarget, relativeTo } from '../setup/paths.js';
 import { UNKNOWN } from '../shell/trace-shell.js';
 
 const HOOK = 'is part of the git hooks that verify each commit';

@@ -1,16 +1,19 @@
-import type { Problem } from '../run/describe-error.js';
-import type { Judgement } from '../run/open-judgement.js';
-import type { RunOptions } from '../run/types.js';
+import type { Problem } from '../running/describe-error.js';
+import type { Judgement } from '../running/open-judgement.js';
+import type { RunOptions } from '../running/types.js';
 import { commandLine } from './command-line.js';
 import { nextActions } from './next-actions.js';
-import type { Report, Scope, StepReport } from './types.js';
+import type { Report, Scope, StepReport, StepRun } from './types.js';
+import { listUnchecked, stepReport } from './unchecked.js';
 
 export function buildReport(
   options: RunOptions,
   judgement: Judgement,
-  steps: StepReport[],
+  runs: readonly StepRun[],
   durationMs: number,
 ): Report {
+  const steps = runs.map(stepReport);
+  const unchecked = listUnchecked(options, judgement.views[0].changes, runs);
   const summary = summarize(steps);
   return {
     version: 1,
@@ -18,6 +21,7 @@ export function buildReport(
     command: commandLine(options),
     scope: { ...judgement.scope, shard: options.shard },
     steps,
+    ...(unchecked.length > 0 && { unchecked }),
     summary,
     nextActions: nextActions(options, steps, judgement.scope, judgement.policy.config),
     durationMs: Math.round(durationMs),

@@ -1,4 +1,4 @@
-import type { RunOptions } from '../run/types.js';
+import type { RunOptions } from '../running/types.js';
 
 /** The command that starts a run with these options, safe to paste into a shell. */
 export function commandLine({ command = 'verify', staged, since, only, skip, shard }: RunOptions): string {

@@ -1,4 +1,4 @@
-import type { Judgement } from '../run/open-judgement.js';
+import type { Judgement } from '../running/open-judgement.js';
 import type { Review } from './review/types.js';
 import { jsonLine } from './terminal-text.js';
 import type { Report } from './types.js';

@@ -1,5 +1,5 @@
-import type { Config } from '../config/types.js';
-import type { RunOptions } from '../run/types.js';
+import type { Config } from '../policy/config/types.js';
+import type { RunOptions } from '../running/types.js';
 import { commandLine } from './command-line.js';
 import type { NextAction, Scope, StepReport } from './types.js';
 import { crashed } from './verdict.js';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { LocalState } from '../state/local-state.js';
+import type { LocalState } from '../running/state/local-state.js';
 import type { Report } from './types.js';
 
 const KEPT_REPORTS = 20;

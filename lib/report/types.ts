@@ -1,5 +1,4 @@
-import type { Shard } from '../step-context.js';
-import type { Severity, StepStatus } from '../step-result.js';
+import type { Severity, StepStatus, Unchecked } from '../step-result.js';
 
 /** The rule of a finding that says a step could not do its job. */
 export const TOOL_ERROR = 'tool-error';
@@ -31,6 +30,18 @@ export interface StepReport {
   notes?: string[];
 }
 
+/** @internal A step's report, with what only the whole report shows. */
+export interface StepRun extends StepReport {
+  unchecked?: Unchecked[];
+  covered?: string[];
+}
+
+export interface Shard {
+  /** Counts from 1. */
+  readonly index: number;
+  readonly count: number;
+}
+
 export interface Scope {
   mode: 'staged' | 'working' | 'since' | 'gate';
   base: string | null;
@@ -53,6 +64,8 @@ export interface Report {
   steps: StepReport[];
   /** How many steps the bounded report leaves out. */
   omitted?: number;
+  /** What a pass does not vouch for. It never changes the exit code. */
+  unchecked?: Unchecked[];
   summary: { total: number; success: number; failure: number; skipped: number };
   nextActions: NextAction[];
   durationMs?: number;

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import os from 'node:os';
 import type { ParserOptions } from 'oxc-parser';
-import { packageFile } from '../util/package-file.js';
+import { packageFile } from '../basics/package-file.js';
 import { VerifyError } from '../verify-error.js';
 
 /** A token of an unfinished construct takes up to 700 bytes of the parser's stack, which has at least 4 MiB. */

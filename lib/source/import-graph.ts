@@ -1,7 +1,7 @@
-import type { Snapshot } from '../changes/types.js';
-import type { ResultCache } from '../state/result-cache.js';
-import { hash } from '../util/hash.js';
-import { once, remember } from '../util/memo.js';
+import { hash } from '../basics/hash.js';
+import { once, remember } from '../basics/memo.js';
+import type { Snapshot } from '../change/types.js';
+import type { ResultCache } from '../running/state/result-cache.js';
 import { EMPTY_TABLE, reverseTargets, unpackScan, type GraphTable } from './graph/graph-table.js';
 import { readLayout } from './graph/read-layout.js';
 import { Resolver } from './graph/resolver.js';

@@ -1,5 +1,5 @@
 import type { ParseResult, ParserOptions } from 'oxc-parser';
-import { once } from '../util/memo.js';
+import { once } from '../basics/memo.js';
 import { checkDepth } from './check-depth.js';
 import type { ParsedSource } from './types.js';
 

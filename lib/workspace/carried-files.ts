@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { globMatcher } from '../basics/glob-matcher.js';
 import { fileKind } from '../source/file-kind.js';
-import { globMatcher } from '../util/glob-matcher.js';
 
 /** A folder with more files than this is carried only when `carry` asks for it. */
 const MAX_DEFAULT_FILES = 10_000;

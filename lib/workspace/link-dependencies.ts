@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Repository } from '../git/repository.js';
-import { hash } from '../util/hash.js';
+import { hash } from '../basics/hash.js';
+import type { Repository } from '../change/git/repository.js';
 import { makeRealFolder, pathWithin } from './real-folder.js';
 
 /** Tools write here, so each copy gets its own. */

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { hash } from '../util/hash.js';
-import { once } from '../util/memo.js';
+import { hash } from '../basics/hash.js';
+import { once } from '../basics/memo.js';
 
 const HEARTBEAT_MS = 10_000;
 const SILENCE_MS = 120_000;

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { checkOutSubmodule, checkOutTree, writeStandInRepository } from '../git/check-out.js';
-import type { ObjectStore } from '../git/object-store.js';
-import type { TreeListing } from '../git/read-trees.js';
-import { hash } from '../util/hash.js';
+import { hash } from '../basics/hash.js';
+import { checkOutSubmodule, checkOutTree, writeStandInRepository } from '../change/git/check-out.js';
+import type { ObjectStore } from '../change/git/object-store.js';
+import type { TreeListing } from '../change/git/read-trees.js';
 import { VerifyError } from '../verify-error.js';
 import type { Carried } from './carried-files.js';
 import { copyCarried } from './copy-carried.js';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { OWNER_FILE } from '../state/private-home.js';
+import { OWNER_FILE } from '../running/state/private-home.js';
 import { Slot } from './slot.js';
 
 const DAY_MS = 24 * 3600 * 1000;

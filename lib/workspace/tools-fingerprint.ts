@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { hash } from '../util/hash.js';
+import { hash } from '../basics/hash.js';
 import { isFolder, modulesAbove } from './link-dependencies.js';
 
 /** Package managers rewrite one of these on every install. */

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { GitSnapshot } from '../changes/git-snapshot.js';
-import { ObjectStore } from '../git/object-store.js';
-import { diffTrees, listIgnored } from '../git/read-trees.js';
-import type { Repository } from '../git/repository.js';
-import { privateHome } from '../state/private-home.js';
-import { once, remember } from '../util/memo.js';
+import { once, remember } from '../basics/memo.js';
+import type { GitSnapshot } from '../change/git-snapshot.js';
+import { ObjectStore } from '../change/git/object-store.js';
+import { diffTrees, listIgnored } from '../change/git/read-trees.js';
+import type { Repository } from '../change/git/repository.js';
+import { privateHome } from '../running/state/private-home.js';
 import { chooseCarried, type Carried } from './carried-files.js';
 import { pathWithin } from './real-folder.js';
 import { withoutRebuiltOutput } from './rebuilt-output.js';

@@ -1,3 +1,4 @@
+import { basePathOf, renamer, rewiredFiles } from '../../lib/internal.js';
 import {
   globMatcher,
   parseConfig,
@@ -6,7 +7,6 @@ import {
   type Snapshot,
   type StepContext,
 } from '../../lib/step-api.js';
-import { basePathOf, renamer, rewiredFiles } from '../shared/rewired-files.js';
 import { ContextMap } from './context-map.js';
 import { describeCrossings } from './describe-crossings.js';
 import { findCrossings, withTunnelUsers, type Crossing } from './find-crossings.js';

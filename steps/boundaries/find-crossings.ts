@@ -1,5 +1,5 @@
+import { append } from '../../lib/internal.js';
 import type { Import, ImportGraph } from '../../lib/step-api.js';
-import { append } from '../shared/append.js';
 import { packagePath, type Context, type ContextMap, type Offence } from './context-map.js';
 
 /** A way through files in no context. Routes share their tails. */

@@ -1,5 +1,5 @@
+import { parseLeniently, readLeniently } from '../../lib/internal.js';
 import { isScript, walk, type FindingInput, type ParsedSource, type Snapshot } from '../../lib/step-api.js';
-import { parseLeniently, readLeniently } from '../shared/parse-leniently.js';
 import type { Context } from './context-map.js';
 
 export interface WordUse {

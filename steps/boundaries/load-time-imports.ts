@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { parseLeniently } from '../../lib/internal.js';
 import { fileKind, walk, type Import, type ImportGraph, type ParsedSource, type Snapshot } from '../../lib/step-api.js';
-import { parseLeniently } from '../shared/parse-leniently.js';
 
 export type Edge = Import & { target: string };
 

@@ -1,6 +1,5 @@
+import { hunkAt, Pairing } from '../../lib/internal.js';
 import type { Hunk, StepContext } from '../../lib/step-api.js';
-import { hunkAt } from '../shared/hunk-at.js';
-import { Pairing } from '../shared/pair-up.js';
 
 export interface Occurrence<T> {
   subject: T;

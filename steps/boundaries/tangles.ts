@@ -1,4 +1,4 @@
-import { append } from '../shared/append.js';
+import { append } from '../../lib/internal.js';
 
 /**
  * Numbers the strongly connected components among all that `starts` reach: a cycle never leaves one. This is

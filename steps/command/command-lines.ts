@@ -1,3 +1,7 @@
+import type { Config } from '../../lib/step-api.js';
+
+export type Command = NonNullable<Config['commands']>[number];
+
 export const FILES = '{files}';
 
 /** cmd.exe takes 8,191 characters. Elsewhere the environment shares a limit of at least 256 KiB. */

@@ -1,8 +1,7 @@
-import { fileKind, globMatcher, Step, StepResult, type Config, type StepContext } from '../../lib/step-api.js';
-import { pathsOf } from '../shared/changed-code.js';
+import { pathsOf } from '../../lib/internal.js';
+import { fileKind, globMatcher, Step, StepResult, type StepContext } from '../../lib/step-api.js';
+import type { Command } from './command-lines.js';
 import { programStamp } from './program.js';
-
-export type Command = NonNullable<Config['commands']>[number];
 
 /** Any program as a step: it passes if it exits with 0. */
 export class CommandStep extends Step {

@@ -1,3 +1,4 @@
+import { missingFileHint } from '../../lib/internal.js';
 import {
   globMatcher,
   StepResult,
@@ -6,9 +7,7 @@ import {
   type FindingInput,
   type StepContext,
 } from '../../lib/step-api.js';
-import { missingFileHint } from '../shared/missing-file-hint.js';
-import { commandLines, FILES } from './command-lines.js';
-import type { Command } from './index.js';
+import { commandLines, FILES, type Command } from './command-lines.js';
 import { locateProgram } from './program.js';
 
 const OUTPUT_CHARACTERS = 3500;

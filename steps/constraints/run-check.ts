@@ -1,5 +1,5 @@
+import { missingFileHint } from '../../lib/internal.js';
 import type { FindingInput, StepContext } from '../../lib/step-api.js';
-import { missingFileHint } from '../shared/missing-file-hint.js';
 
 const OUTPUT_SHOWN = 1500;
 

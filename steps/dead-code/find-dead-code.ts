@@ -1,6 +1,5 @@
+import { basePathOf, readLeniently, renamer, rewiredFiles } from '../../lib/internal.js';
 import { fileKind, StepResult, type FindingInput, type StepContext } from '../../lib/step-api.js';
-import { readLeniently } from '../shared/parse-leniently.js';
-import { basePathOf, renamer, rewiredFiles } from '../shared/rewired-files.js';
 import { findEntryPoints } from './entry-points.js';
 import { findMentions } from './mentions.js';
 import { Suspects } from './suspects.js';

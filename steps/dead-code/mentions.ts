@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { readLeniently } from '../../lib/internal.js';
 import { fileKind, isScript, type ImportGraph, type Snapshot } from '../../lib/step-api.js';
-import { readLeniently } from '../shared/parse-leniently.js';
 
 const SETTINGS =
   /(?:^|\/)(?:package|project|angular|manifest|vercel|nodemon|deno|nest-cli|function)\.json$|\.(?:html?|ya?ml|toml|sh|ejs|erb|pug|hbs)$|(?:^|\/)(?:\w*Dockerfile[^/]*|Procfile|Makefile|\.\w+rc(?:\.json)?)$/;

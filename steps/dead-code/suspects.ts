@@ -1,5 +1,5 @@
+import { renamer } from '../../lib/internal.js';
 import type { StepContext } from '../../lib/step-api.js';
-import { renamer } from '../shared/rewired-files.js';
 import type { Usage } from './usage.js';
 
 /** Files that may have lost a user, with the names that they may have lost it for; `*` stands for all. */

@@ -1,6 +1,5 @@
+import { append, parseLeniently } from '../../lib/internal.js';
 import type { Import, ImportGraph, Snapshot } from '../../lib/step-api.js';
-import { append } from '../shared/append.js';
-import { parseLeniently } from '../shared/parse-leniently.js';
 import { readExports, type Export } from './read-exports.js';
 
 /** An export, and for a re-export the file that it comes from. */

@@ -1,6 +1,5 @@
+import { groupBy, shorten, shortenBoth } from '../../lib/internal.js';
 import type { FindingInput } from '../../lib/step-api.js';
-import { groupBy } from '../shared/group-by.js';
-import { shorten, shortenBoth } from '../shared/shorten.js';
 import { namesakeFirst } from './namesake.js';
 import { byTellingness } from './plan/choose-mutants.js';
 import { contains, type Mutant, type Verdict } from './types.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { groupBy } from '../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../lib/step-api.js';
-import { groupBy } from '../shared/group-by.js';
 import type { Mutant, Verdict } from './types.js';
 
 const STATUSES = { killed: 'Killed', survived: 'Survived', uncovered: 'NoCoverage' };

@@ -1,8 +1,5 @@
+import { openTrialRunner, runnableProjects, selectSuites, type TestProject } from '../../lib/internal.js';
 import { StepResult, type StepContext } from '../../lib/step-api.js';
-import { selectSuites } from '../shared/related/select-suites.js';
-import { runnableProjects } from '../shared/runners/runnable-projects.js';
-import { openTrialRunner } from '../shared/runners/open-runner.js';
-import type { TestProject } from '../shared/runners/types.js';
 import { describeMutants } from './describe-mutants.js';
 import { writeHtmlReport } from './html-report.js';
 import { namesakeFirst } from './namesake.js';

@@ -1,6 +1,5 @@
+import { hunkAt, Pairing } from '../../lib/internal.js';
 import { isScript, type FindingInput, type Hunk, type StepContext } from '../../lib/step-api.js';
-import { hunkAt } from '../shared/hunk-at.js';
-import { Pairing } from '../shared/pair-up.js';
 import { tokensOf, type Match, type Matcher } from './match.js';
 
 interface Placed extends Match {

@@ -1,3 +1,4 @@
+import { groupBy, ifWithinLimits, isFixture, Pairing, similarity, wordsOf } from '../../lib/internal.js';
 import {
   fileKind,
   StepResult,
@@ -6,10 +7,6 @@ import {
   type FindingInput,
   type Hunk,
 } from '../../lib/step-api.js';
-import { groupBy } from '../shared/group-by.js';
-import { isFixture } from '../shared/repository-paths.js';
-import { Pairing, similarity, wordsOf } from '../shared/pair-up.js';
-import { ifWithinLimits } from '../shared/within-limits.js';
 import { REGION, WHOLE_FILE, type SuppressionRule } from './directives.js';
 import { findSuppressions, MAY_SUPPRESS, type Suppression } from './find-suppressions.js';
 import { isInTypeTest } from './type-tests.js';

@@ -1,5 +1,5 @@
+import { testModel, type Block } from '../../lib/internal.js';
 import { fileKind, type ParsedSource } from '../../lib/step-api.js';
-import { testModel, type Block } from '../shared/test-model/index.js';
 
 const TYPE_TEST_FILE =
   /\.(?:(?:test|spec)-d|tst|type-?(?:test|spec)s?)\.\w+$|(?:^|\/)(?:test-d|dtslint|_*type-?tests?_*)\//;

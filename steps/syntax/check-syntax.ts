@@ -1,5 +1,5 @@
+import { ifWithinLimits, withinLimits } from '../../lib/internal.js';
 import { isScript, StepResult, VerifyError, type FindingInput, type StepContext } from '../../lib/step-api.js';
-import { ifWithinLimits, withinLimits } from '../shared/within-limits.js';
 import { findConflicts } from './conflict-markers.js';
 import { excuseFor, foreignDialect, isBrokenOnPurpose } from './dialects.js';
 import { earlyError } from './early-errors.js';

@@ -1,5 +1,5 @@
+import { ifWithinLimits } from '../../lib/internal.js';
 import { fileKind, isScript, walk, type ChangeSet, type FindingInput } from '../../lib/step-api.js';
-import { ifWithinLimits } from '../shared/within-limits.js';
 import { isBrokenOnPurpose } from './dialects.js';
 
 const ANY_MARKER = /^(?:<{7}|>{7})/m;

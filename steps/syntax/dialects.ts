@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import { ifWithinLimits } from '../../lib/internal.js';
 import { fileKind, isScript, type Snapshot } from '../../lib/step-api.js';
-import { ifWithinLimits } from '../shared/within-limits.js';
 import type { ParseError } from './json-error.js';
 
 const COMPONENTS: Record<string, string> = { '.vue': 'Vue', '.svelte': 'Svelte', '.astro': 'Astro', '.flow': 'Flow' };

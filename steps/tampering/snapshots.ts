@@ -1,5 +1,5 @@
+import { ifWithinLimits } from '../../lib/internal.js';
 import type { FindingInput, StepContext } from '../../lib/step-api.js';
-import { ifWithinLimits } from '../shared/within-limits.js';
 
 const SNAPSHOT = /\.snap(?:shot)?$|(?:^|\/)__(?:file_|image_)?snapshots__\//;
 

@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser';
+import { chainOf, ifWithinLimits, keyOf, Pairing, stringOf, testModel, unwrap } from '../../lib/internal.js';
 import {
   fileKind,
   walk,
@@ -7,9 +8,6 @@ import {
   type Snapshot,
   type StepContext,
 } from '../../lib/step-api.js';
-import { Pairing } from '../shared/pair-up.js';
-import { chainOf, keyOf, stringOf, testModel, unwrap } from '../shared/test-model/index.js';
-import { ifWithinLimits } from '../shared/within-limits.js';
 
 interface Probe {
   readonly file: string;

@@ -1,9 +1,14 @@
+import {
+  openRunner,
+  runnableProjects,
+  StoredMap,
+  suiteKey,
+  type Runner,
+  type Suite,
+  type SuiteResult,
+  type TestProject,
+} from '../../lib/internal.js';
 import type { StepContext } from '../../lib/step-api.js';
-import { openRunner } from '../shared/runners/open-runner.js';
-import { runnableProjects } from '../shared/runners/runnable-projects.js';
-import { suiteKey } from '../shared/runners/suite-result.js';
-import type { Runner, Suite, SuiteResult, TestProject } from '../shared/runners/types.js';
-import { StoredMap } from '../shared/stored-map.js';
 import { failuresIn, identityOf } from './failures.js';
 
 interface Opened {

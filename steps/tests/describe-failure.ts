@@ -1,9 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
+import { missingFileHint, shorten, shortenBoth, withoutCopyPath, type TestProject } from '../../lib/internal.js';
 import { fileKind, type FindingInput, type StepContext } from '../../lib/step-api.js';
-import { missingFileHint } from '../shared/missing-file-hint.js';
-import { withoutCopyPath } from '../shared/repository-paths.js';
-import type { TestProject } from '../shared/runners/types.js';
-import { shorten, shortenBoth } from '../shared/shorten.js';
 import type { TestFailure } from './failures.js';
 
 const MAX_NAME = 100;

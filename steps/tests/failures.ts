@@ -1,5 +1,4 @@
-import { saysNotFound } from '../shared/missing-file-hint.js';
-import type { Failure, Suite, SuiteResult } from '../shared/runners/types.js';
+import { saysNotFound, type Failure, type Suite, type SuiteResult } from '../../lib/internal.js';
 
 export interface SuiteRun {
   suite: Suite;

@@ -1,5 +1,5 @@
+import { changedCode } from '../../lib/internal.js';
 import { Step, StepResult, type StepContext } from '../../lib/step-api.js';
-import { changedCode } from '../shared/changed-code.js';
 
 /** Runs the tests that the change could affect. Only failures that the base does not have block. */
 export class TestsStep extends Step {

@@ -1,12 +1,12 @@
+import { findUserOfBuild, staleBuildNotes, testCodeOf, type SelectedProject } from '../../lib/internal.js';
 import type { StepContext } from '../../lib/step-api.js';
-import type { SelectedProject } from '../shared/related/select-suites.js';
-import { findUserOfBuild, testCodeOf } from '../shared/runners/build-output.js';
-import { staleBuildNotes } from '../shared/stale-builds.js';
 
 /** Says where tests saw an earlier build in place of the change. */
 export async function oldBuildNotes(context: StepContext, projects: readonly SelectedProject[]): Promise<string[]> {
   const notes = await staleBuildNotes(context);
-  for (const { project, selected } of projects.filter((each) => each.selected.length > 0 && !each.project.build)) {
+  for (const { project, selected } of projects.filter(
+    (each) => each.selected.length > 0 && !each.project.check?.before.length,
+  )) {
     const files =
       project.runner === 'command'
         ? await testCodeOf(context.tree, project.dir)

@@ -1,6 +1,5 @@
+import { groupBy, importersOfChangedDependencies } from '../../lib/internal.js';
 import type { StepContext } from '../../lib/step-api.js';
-import { importersOfChangedDependencies } from '../shared/changed-dependencies.js';
-import { groupBy } from '../shared/group-by.js';
 import type { BaseTests } from './base-tests.js';
 import { identityOf, type TestFailure } from './failures.js';
 

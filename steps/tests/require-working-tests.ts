@@ -1,6 +1,5 @@
+import type { SelectedProject, SuiteResult } from '../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../lib/step-api.js';
-import type { SelectedProject } from '../shared/related/select-suites.js';
-import type { SuiteResult } from '../shared/runners/types.js';
 import { gistOf } from './describe-failure.js';
 import { failuresIn, type SuiteRun } from './failures.js';
 

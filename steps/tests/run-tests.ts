@@ -1,13 +1,17 @@
+import {
+  changedCode,
+  inShard,
+  isWithin,
+  keepsWarm,
+  plainRuns,
+  runnableProjects,
+  selectSuites,
+  suiteKey,
+  type SelectedProject,
+  type SuiteResult,
+  type TestProject,
+} from '../../lib/internal.js';
 import { fileKind, Limiter, StepResult, VerifyError, type FindingInput, type StepContext } from '../../lib/step-api.js';
-import { changedCode } from '../shared/changed-code.js';
-import { inShard } from '../shared/related/in-shard.js';
-import { keepsWarm } from '../shared/related/list-projects.js';
-import { plainRuns } from '../shared/related/plain-runs.js';
-import { selectSuites, type SelectedProject } from '../shared/related/select-suites.js';
-import { isWithin } from '../shared/repository-paths.js';
-import { runnableProjects } from '../shared/runners/runnable-projects.js';
-import { suiteKey } from '../shared/runners/suite-result.js';
-import type { SuiteResult, TestProject } from '../shared/runners/types.js';
 import { BaseTests } from './base-tests.js';
 import { describeFailure } from './describe-failure.js';
 import { failuresIn, type SuiteRun } from './failures.js';

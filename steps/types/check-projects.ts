@@ -1,8 +1,14 @@
+import {
+  folderOf,
+  isWithin,
+  OUTSIDE_ROOT_DIR,
+  type Checked,
+  type Compiler,
+  type Compilers,
+  type TsProject,
+  type TypesSetup,
+} from '../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../lib/step-api.js';
-import { folderOf, isWithin } from '../shared/repository-paths.js';
-import type { Compilers } from './compilers.js';
-import type { TsProject, TypesSetup } from './detect.js';
-import { OUTSIDE_ROOT_DIR, type Checked, type Compiler } from './protocol.js';
 import type { Reach } from './reach.js';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/;

@@ -1,12 +1,16 @@
+import {
+  Compilers,
+  detectTypes,
+  importersOfChangedDependencies,
+  missingFileHint,
+  newProblems,
+  oldProblemsNote,
+  rememberBase,
+  staleBuildNotes,
+  type Problem,
+} from '../../lib/internal.js';
 import { StepResult, VerifyError, type FindingInput, type StepContext } from '../../lib/step-api.js';
-import { importersOfChangedDependencies } from '../shared/changed-dependencies.js';
-import { missingFileHint } from '../shared/missing-file-hint.js';
-import { newProblems, oldProblemsNote, type Problem } from '../shared/new-problems.js';
-import { rememberBase } from '../shared/remember-base.js';
-import { staleBuildNotes } from '../shared/stale-builds.js';
 import { checkProjects, type CheckedProject } from './check-projects.js';
-import { Compilers } from './compilers.js';
-import { detectTypes } from './detect.js';
 import { findReach } from './reach.js';
 
 const UNSUGGESTED: Record<string, string> = { TS2552: 'TS2304', TS2833: 'TS2503' };

@@ -1,5 +1,5 @@
+import { changedCode } from '../../lib/internal.js';
 import { Step, StepResult, type StepContext } from '../../lib/step-api.js';
-import { changedCode } from '../shared/changed-code.js';
 
 /** The project's own TypeScript compiler. Only errors that the base lacks block. */
 export class TypesStep extends Step {

@@ -1,8 +1,5 @@
+import { areasOf, changedCode, folderOf, foldersAbove, isWithin, pathsOf, withExtended } from '../../lib/internal.js';
 import { fileKind, isScript, type Snapshot, type StepContext } from '../../lib/step-api.js';
-import { changedCode, pathsOf } from '../shared/changed-code.js';
-import { areasOf } from '../shared/related/areas.js';
-import { folderOf, foldersAbove, isWithin } from '../shared/repository-paths.js';
-import { withExtended } from './extended-configs.js';
 
 /** What the compiler may read: scripts, JSON, and the files that decide what is installed. */
 const COMPILER_INPUT = /\.(?:[cm]?[jt]sx?|json|vue|svelte|astro)$|(?:^|\/)(?:yarn\.lock|pnpm-[\w-]+\.yaml)$/;

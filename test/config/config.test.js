@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import Ajv from 'ajv';
 import fc from 'fast-check';
-import { BUILT_IN_STEPS } from '../../lib/config/built-in-steps.ts';
-import { validateConfig } from '../../lib/config/validate-config.ts';
-import { decodeText } from '../../lib/util/decode-text.ts';
+import { BUILT_IN_STEPS } from '../../lib/policy/config/built-in-steps.ts';
+import { validateConfig } from '../../lib/policy/config/validate-config.ts';
+import { decodeText } from '../../lib/basics/decode-text.ts';
 import { withMarkers } from '../support/marker-steps.js';
 import { createRepo, PACKAGE_ROOT } from '../support/repo.js';
 

@@ -3,8 +3,8 @@ import path from 'node:path';
 import { transformSync } from '@swc/core';
 import jsonc from 'jsonc-parser';
 import { marked } from 'marked';
-import { configSchema } from '../../lib/config/schema.ts';
-import { validateConfig } from '../../lib/config/validate-config.ts';
+import { configSchema } from '../../lib/policy/config/schema.ts';
+import { validateConfig } from '../../lib/policy/config/validate-config.ts';
 import { createRepo, PACKAGE_ROOT } from '../support/repo.js';
 
 const read = (page) => fs.readFileSync(path.join(PACKAGE_ROOT, page), 'utf8');

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { appendLine, historyFiles } from '../../lib/history/history-files.ts';
+import { appendLine, historyFiles } from '../../lib/report/history/history-files.ts';
 import { withMarkers } from '../support/marker-steps.js';
 import { createRepo } from '../support/repo.js';
 

@@ -1,4 +1,4 @@
-import { testsInOutput } from '../../steps/shared/runners/tests-in-output.ts';
+import { testsInOutput } from '../../lib/testing/command/tests-in-output.ts';
 
 // What each runner prints for one passing test and one failing test, less stack frames.
 test.each([

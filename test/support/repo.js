@@ -53,6 +53,8 @@ export class Repo {
       USERPROFILE: scratch,
       TMPDIR: temp,
       TEMP: temp,
+      // A test of the daemon deletes this.
+      VERIFY_DAEMON: '0',
       GIT_CONFIG_NOSYSTEM: '1',
       GIT_AUTHOR_NAME: 'Test',
       GIT_AUTHOR_EMAIL: 'test@example.com',
@@ -69,10 +71,31 @@ export class Repo {
   install() {
     fs.mkdirSync(this.path('node_modules/.bin'), { recursive: true });
     for (const name of LINKED.filter((tool) => fs.existsSync(path.join(TOOLS, tool)))) {
-      fs.symlinkSync(path.join(TOOLS, name), this.path(`node_modules/${name}`), 'junction');
+      if (/^(?:@|lefthook)/.test(name))
+        fs.symlinkSync(path.join(TOOLS, name), this.path(`node_modules/${name}`), 'junction');
+      else this.use(name);
     }
     fs.symlinkSync(PACKAGE_ROOT, this.path('node_modules/verifybuild'), 'junction');
     for (const name of ['verify', 'verifybuild']) fs.symlinkSync(BIN, this.path(`node_modules/.bin/${name}`));
+    return this;
+  }
+
+  /** Installs more of this repository's own tools, with their programs. `older/jest` is from test/versions/older. */
+  use(...tools) {
+    for (const tool of tools) {
+      const [, age, name] = /^(?:(older|oldest)\/)?(.*)$/.exec(tool);
+      const link = (target, file) => {
+        fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
+        fs.rmSync(this.path(file), { force: true });
+        fs.symlinkSync(target, this.path(file), 'junction');
+      };
+      const dir = path.join(age ? path.join(PACKAGE_ROOT, 'test/versions', age, 'node_modules') : TOOLS, name);
+      const { bin = {} } = JSON.parse(fs.readFileSync(path.join(dir, 'package.json'), 'utf8'));
+      link(dir, `node_modules/${name}`);
+      const programs = typeof bin === 'string' ? { [path.posix.basename(name)]: bin } : bin;
+      for (const [program, file] of Object.entries(programs))
+        link(path.join(dir, file), `node_modules/.bin/${program}`);
+    }
     return this;
   }
 
@@ -152,6 +175,25 @@ export class Repo {
   /** Stages `files` and runs the named steps on the staged change. */
   check(steps, files) {
     return this.stage(files).verify('--staged', '--only', steps);
+  }
+
+  /** Like `check`, but runs the source in this process, where our own gate can mutate it. */
+  async judge(steps, files) {
+    const { VerifyBuild } = await import('../../cli/index.ts');
+    this.stage(files);
+    const outer = process.env;
+    process.env = this.env;
+    try {
+      const result = await new VerifyBuild({ cwd: this.dir, staged: true, only: steps.split(',') }).run();
+      return new Outcome(JSON.stringify(result), result.exitCode);
+    } finally {
+      process.env = outer;
+    }
+  }
+
+  /** What the project's own script says of the working tree. */
+  passes(script) {
+    return this.run('npm', ['run', script]).status === 0;
   }
 
   /** Installs a bare hook that runs the named steps. */

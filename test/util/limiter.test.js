@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { Limiter } from '../../lib/util/limiter.ts';
+import { Limiter } from '../../lib/basics/limiter.ts';
 
 test('jobs start in order as places come free, also after a failure', async () => {
   const limiter = new Limiter(2);

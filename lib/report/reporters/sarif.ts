@@ -1,4 +1,4 @@
-import { packageVersion } from '../../util/package-version.js';
+import { packageVersion } from '../../basics/package-version.js';
 import { jsonLine } from '../terminal-text.js';
 import { TOOL_ERROR, type Finding, type Report } from '../types.js';
 import { exitCodeOf, verdictOf } from '../verdict.js';

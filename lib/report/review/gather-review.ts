@@ -1,11 +1,11 @@
-import type { ChangedFile, ChangeSet } from '../../changes/types.js';
-import { CONFIG_FILE, type Config } from '../../config/types.js';
-import type { Judgement } from '../../run/open-judgement.js';
+import { globMatcher } from '../../basics/glob-matcher.js';
+import { remember } from '../../basics/memo.js';
+import type { ChangedFile, ChangeSet } from '../../change/types.js';
+import { CONFIG_FILE, type Config } from '../../policy/config/types.js';
+import { readTask } from '../../policy/task/task-store.js';
+import { readWaivers } from '../../policy/waivers/read-waivers.js';
+import type { Judgement } from '../../running/open-judgement.js';
 import { fileKind, type FileKind } from '../../source/file-kind.js';
-import { readTask } from '../../task/task-store.js';
-import { globMatcher } from '../../util/glob-matcher.js';
-import { remember } from '../../util/memo.js';
-import { readWaivers } from '../../waivers/read-waivers.js';
 import type { Review, Size } from './types.js';
 
 const KINDS: Partial<Record<FileKind, string>> = {

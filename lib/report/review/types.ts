@@ -1,5 +1,5 @@
-import type { Task } from '../../task/types.js';
-import type { Waiver } from '../../waivers/types.js';
+import type { Task } from '../../policy/task/types.js';
+import type { Waiver } from '../../policy/waivers/types.js';
 
 export interface Size {
   files: number;

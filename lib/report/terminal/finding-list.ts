@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../changes/types.js';
+import type { Snapshot } from '../../change/types.js';
 import { terminalLine, terminalText } from '../terminal-text.js';
 import type { Finding, Report, StepReport } from '../types.js';
 import { place } from '../wording.js';

@@ -1,4 +1,4 @@
-import { remember } from '../../util/memo.js';
+import { remember } from '../../basics/memo.js';
 import { terminalLine, terminalText } from '../terminal-text.js';
 import type { StepReport } from '../types.js';
 import { crashed, tally } from '../verdict.js';

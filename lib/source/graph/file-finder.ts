@@ -1,4 +1,4 @@
-import { foldersUp, joinPath } from '../repo-paths.js';
+import { foldersUp, joinPath } from '../../basics/repository-paths.js';
 
 const TYPESCRIPT_FIRST = ['.ts', '.tsx', '.js', '.jsx'];
 const JAVASCRIPT_FIRST = ['.js', '.jsx', '.ts', '.tsx'];

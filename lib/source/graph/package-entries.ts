@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { resolve } from 'resolve.exports';
-import { once } from '../../util/memo.js';
+import { once } from '../../basics/memo.js';
 import type { Manifest } from '../types.js';
 import { isString } from './read-layout.js';
 

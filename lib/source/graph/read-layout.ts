@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import type jsonc from 'jsonc-parser';
-import type { Snapshot } from '../../changes/types.js';
+import { joinPath, folderOf } from '../../basics/repository-paths.js';
+import type { Snapshot } from '../../change/types.js';
 import type { Manifest } from '../types.js';
-import { joinPath, parentOf } from '../repo-paths.js';
 
 /** The options of a tsconfig or jsconfig that bear on resolution, with every path relative to the repository root. */
 export interface TsOptions {
@@ -39,18 +39,18 @@ export async function readLayout(snapshot: Snapshot): Promise<Layout> {
     const config = parseJsonc(await snapshot.read(file).catch(() => undefined));
     const options: TsOptions = {};
     for (const name of [config.extends].flat().filter(isString).reverse()) {
-      const parent = locate(parentOf(file), name);
+      const parent = locate(folderOf(file), name);
       if (parent === undefined || seen.has(parent)) continue;
       Object.assign(options, { ...(await optionsOf(parent, home, seen.add(parent))), ...options });
     }
-    return { ...options, ...ownOptions({ ...(config.compilerOptions as object) }, parentOf(file), home) };
+    return { ...options, ...ownOptions({ ...(config.compilerOptions as object) }, folderOf(file), home) };
   };
   const projects = projectFiles
     .sort((a, b) => a.length - b.length)
-    .map(async (file) => ({ dir: parentOf(file), options: await optionsOf(file, parentOf(file), new Set([file])) }));
+    .map(async (file) => ({ dir: folderOf(file), options: await optionsOf(file, folderOf(file), new Set([file])) }));
   const targets = [...links.keys()].map(async (link): Promise<[string, string][]> => {
     const target = (await snapshot.read(link)) ?? '/';
-    return target.startsWith('/') ? [] : [[link, joinPath(parentOf(link), target)]];
+    return target.startsWith('/') ? [] : [[link, joinPath(folderOf(link), target)]];
   });
   return { packages, projects: await Promise.all(projects), links: (await Promise.all(targets)).flat() };
 }

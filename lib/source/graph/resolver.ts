@@ -1,10 +1,10 @@
 import { isBuiltin } from 'node:module';
-import { remember } from '../../util/memo.js';
-import { DEPENDENCY_FIELDS } from '../find-packages.js';
+import { remember } from '../../basics/memo.js';
+import { foldersUp, joinPath, folderOf } from '../../basics/repository-paths.js';
+import { DEPENDENCY_FIELDS } from '../../project/find-packages.js';
 import type { Import, Package } from '../types.js';
 import { FileFinder } from './file-finder.js';
 import { mainEntries, mappedEntries, sourcesOfOutput, withoutOutputExtension } from './package-entries.js';
-import { foldersUp, joinPath, parentOf } from '../repo-paths.js';
 import { isString, type Layout, type TsOptions } from './read-layout.js';
 
 export interface Resolution extends Pick<Import, 'target' | 'packageName'> {
@@ -50,7 +50,7 @@ export class Resolver {
   resolve(importer: string, written: string, kind: Import['kind']): Resolution {
     // Bundlers allow loaders before a path and a query after it.
     const specifier = written.slice(written.lastIndexOf('!') + 1).replace(/\?.*/s, '');
-    const dir = parentOf(importer);
+    const dir = folderOf(importer);
     const request = { ...this.around(dir), typescript: /\.[cm]?tsx?$/.test(importer), isRequire: kind === 'require' };
     const installed = /^\..*\/node_modules\/(.+)/.exec(specifier)?.[1];
     if (installed) return this.bare(installed, request);
@@ -142,7 +142,7 @@ export class Resolver {
 
   /** The source of a build output that git does not hold. */
   private sourceOf(output: string, { typescript }: Request): string | undefined {
-    const { packages, projects } = this.around(parentOf(output));
+    const { packages, projects } = this.around(folderOf(output));
     const dir = packages[0]?.dir ?? '';
     const configured = projects.flatMap(({ dir: home, options: { outDir, rootDir } }) =>
       outDir !== undefined && output.startsWith(`${outDir}/`)

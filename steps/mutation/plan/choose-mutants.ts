@@ -1,4 +1,4 @@
-import { groupBy } from '../../shared/group-by.js';
+import { groupBy } from '../../../lib/internal.js';
 import type { Mutant } from '../types.js';
 
 /** A boundary or an operator says more about a test than an emptied block does. */

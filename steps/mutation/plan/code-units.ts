@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { isFunction } from '../../../lib/internal.js';
 import { walk, type ParsedSource } from '../../../lib/step-api.js';
-import { isFunction } from '../../shared/test-model/call-chain.js';
 import type { Span } from '../types.js';
 
 export interface Name {

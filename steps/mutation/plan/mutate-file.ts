@@ -1,8 +1,6 @@
 import path from 'node:path';
+import { digest, probeClient, unchecked } from '../../../lib/internal.js';
 import { walk, type ParsedSource, type StepContext, type ToolWorker } from '../../../lib/step-api.js';
-import { probeClient } from '../../shared/runners/probe.js';
-import { unchecked } from '../../shared/runners/unchecked.js';
-import { digest } from '../../shared/stored-map.js';
 import { contains, type Mutant, type Span } from '../types.js';
 import type { Unit } from './code-units.js';
 import type { Instrumented, InstrumentRequest } from './instrumenter.worker.js';

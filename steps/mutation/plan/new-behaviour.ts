@@ -1,5 +1,5 @@
+import { groupBy } from '../../../lib/internal.js';
 import { fileKind, type ChangedFile, type Hunk, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
-import { groupBy } from '../../shared/group-by.js';
 import type { Span } from '../types.js';
 import { aridCode } from './arid-code.js';
 import { codeUnits, tokensOf, type Unit } from './code-units.js';

@@ -1,8 +1,5 @@
+import { inShard, isWithin, workerFile, type TestProject } from '../../../lib/internal.js';
 import { fileKind, VerifyError, type FindingInput, type StepContext, type ToolWorker } from '../../../lib/step-api.js';
-import { inShard } from '../../shared/related/in-shard.js';
-import { isWithin } from '../../shared/repository-paths.js';
-import type { TestProject } from '../../shared/runners/types.js';
-import { workerFile } from '../../shared/worker-file.js';
 import type { Mutant } from '../types.js';
 import { chooseMutants } from './choose-mutants.js';
 import { isMarkedGenerated } from './generated-marker.js';

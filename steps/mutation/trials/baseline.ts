@@ -1,5 +1,4 @@
-import { failedTests } from '../../shared/runners/suite-result.js';
-import type { Hits, SuiteResult } from '../../shared/runners/types.js';
+import { failedTests, type Hits, type SuiteResult } from '../../../lib/internal.js';
 
 /** Skipping tests needs a control run to be trusted, so it must save more than this. */
 const WORTH_SKIPPING_MS = 100;

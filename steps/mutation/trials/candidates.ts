@@ -1,8 +1,12 @@
+import {
+  plainRuns,
+  suiteKey,
+  type Runner,
+  type Selection,
+  type Suite,
+  type SuiteResult,
+} from '../../../lib/internal.js';
 import type { ImportGraph, StepContext } from '../../../lib/step-api.js';
-import { plainRuns } from '../../shared/related/plain-runs.js';
-import type { Selection } from '../../shared/related/select-suites.js';
-import { suiteKey } from '../../shared/runners/suite-result.js';
-import type { Runner, Suite, SuiteResult } from '../../shared/runners/types.js';
 import { isNamedAfter } from '../namesake.js';
 
 /** A suite that may reach some mutants. */

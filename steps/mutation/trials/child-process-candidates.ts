@@ -1,10 +1,13 @@
 import path from 'node:path';
+import {
+  JestCliRunner,
+  processStarters,
+  requireInstalled,
+  suiteKey,
+  throughJestCli,
+  type Selection,
+} from '../../../lib/internal.js';
 import type { StepContext } from '../../../lib/step-api.js';
-import { requireInstalled } from '../../shared/installed-package.js';
-import { processStarters } from '../../shared/related/reach.js';
-import type { Selection } from '../../shared/related/select-suites.js';
-import { JestCliRunner, throughJestCli } from '../../shared/runners/jest/jest-cli-runner.js';
-import { suiteKey } from '../../shared/runners/suite-result.js';
 import type { Plan } from '../plan/plan-mutants.js';
 import type { Candidate } from './candidates.js';
 
@@ -24,7 +27,9 @@ export async function childProcessCandidates(
   const starting = graph.withImporters(processStarters(graph, (await tree.files()).keys()));
   const distance = new Map([...sources.keys()].map((file) => [file, LAST_RESORT]));
   const candidates: Candidate[] = [];
-  for (const { project, selected } of projects.filter((each) => each.project.runner === 'jest')) {
+  for (const { project, selected } of projects.filter(
+    (each) => each.project.runner === 'jest' && !each.project.viaCli,
+  )) {
     const suites = selected.filter(({ file = '' }) => starting.has(file));
     if (suites.length === 0) continue;
     const jest = requireInstalled('jest', path.join(await tree.checkout(), project.dir), project.dir);

@@ -1,9 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
+import { failedTests, hasFailure, openRunner, shorten, type SuiteResult } from '../../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../../lib/step-api.js';
-import { openRunner } from '../../shared/runners/open-runner.js';
-import { failedTests, hasFailure } from '../../shared/runners/suite-result.js';
-import type { SuiteResult } from '../../shared/runners/types.js';
-import { shorten } from '../../shared/shorten.js';
 import type { Mutant, Verdict } from '../types.js';
 import type { Baseline } from './baseline.js';
 import type { Candidate } from './candidates.js';

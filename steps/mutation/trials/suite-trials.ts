@@ -1,7 +1,5 @@
+import { ENDLESS_LOOP, failedTests, hasFailure, type SuiteResult, type Trial } from '../../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../../lib/step-api.js';
-import { ENDLESS_LOOP } from '../../shared/runners/probe.js';
-import { failedTests, hasFailure } from '../../shared/runners/suite-result.js';
-import type { SuiteResult, Trial } from '../../shared/runners/types.js';
 import type { Mutant } from '../types.js';
 import { Baseline } from './baseline.js';
 import type { Candidate } from './candidates.js';

@@ -1,7 +1,5 @@
+import { changedCode, digest, StoredMap, type SuiteResult } from '../../../lib/internal.js';
 import { fileKind, type StepContext } from '../../../lib/step-api.js';
-import { changedCode } from '../../shared/changed-code.js';
-import type { SuiteResult } from '../../shared/runners/types.js';
-import { digest, StoredMap } from '../../shared/stored-map.js';
 import type { Plan } from '../plan/plan-mutants.js';
 import type { Mutant } from '../types.js';
 import type { Candidate } from './candidates.js';

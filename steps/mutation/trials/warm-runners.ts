@@ -1,5 +1,4 @@
-import { keepsWarm } from '../../shared/related/list-projects.js';
-import type { Runner } from '../../shared/runners/types.js';
+import { keepsWarm, type Runner } from '../../../lib/internal.js';
 
 /** Ends the processes of the runners that were used longest ago, so that a large monorepo cannot exhaust memory. */
 export class WarmRunners {

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { chainOf, keyOf, testModel, type Assertion, type Origin } from '../../../lib/internal.js';
 import { fileKind, type ParsedSource } from '../../../lib/step-api.js';
-import { chainOf, keyOf, testModel, type Assertion, type Origin } from '../../shared/test-model/index.js';
 import { declarationsOf } from './class-index.js';
 import { neverRuns } from './never-runs.js';
 import { parseImport } from './resolve-import.js';

@@ -1,7 +1,6 @@
 import type { Class, Node, VariableDeclarator } from 'oxc-parser';
+import { append, keyOf, stringOf } from '../../../lib/internal.js';
 import { walk, type ParsedSource, type Snapshot } from '../../../lib/step-api.js';
-import { append } from '../../shared/append.js';
-import { keyOf, stringOf } from '../../shared/test-model/index.js';
 import { parseImport } from './resolve-import.js';
 
 export interface ClassInfo {

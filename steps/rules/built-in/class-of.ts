@@ -1,6 +1,6 @@
 import type { MemberExpression, Node } from 'oxc-parser';
+import { isFunction, keyOf, unwrap } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import { isFunction, keyOf, unwrap } from '../../shared/test-model/index.js';
 import { declarationsAround, declarationsOf, type ClassInfo, type Declarations, type Member } from './class-index.js';
 import { parseImport } from './resolve-import.js';
 import { calledName, type TestFile } from './test-file.js';

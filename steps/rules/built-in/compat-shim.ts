@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { isFunction, keyOf, stringOf, testModel, unwrap } from '../../../lib/internal.js';
 import { fileKind, type FindingInput, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
-import { isFunction, keyOf, stringOf, testModel, unwrap } from '../../shared/test-model/index.js';
 import { BUILT_IN } from './catalogue.js';
 import { resolveImport } from './resolve-import.js';
 

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { chainOf, type Block } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import { chainOf, type Block } from '../../shared/test-model/index.js';
 import { hooksAround, type TestFile } from './test-file.js';
 
 const FAKES = /useFakeTimers|timers\.enable|clock\.install|FakeTimers\.install|fakeAsync/;

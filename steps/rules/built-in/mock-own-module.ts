@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Node } from 'oxc-parser';
+import { chainOf, stringOf } from '../../../lib/internal.js';
 import { fileKind, walk } from '../../../lib/step-api.js';
-import { chainOf, stringOf } from '../../shared/test-model/index.js';
 import { resolveImport } from './resolve-import.js';
 import { calledName, type Smell, type TestFile } from './test-file.js';
 

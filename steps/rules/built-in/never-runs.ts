@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { isFunction, truthOf } from '../../shared/test-model/index.js';
+import { isFunction, truthOf } from '../../../lib/internal.js';
 import { contains } from './test-file.js';
 
 /** Whether code is plainly out of reach: after a `return`, under `if (false)`, or in a local function that is never used. */

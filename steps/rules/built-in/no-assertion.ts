@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { hasModifier, isFunction, type Block } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import { hasModifier, isFunction, type Block } from '../../shared/test-model/index.js';
 import { canFail } from './can-fail.js';
 import { calledName, contains, hooksAround, textOf, type Smell, type TestFile } from './test-file.js';
 

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { keyOf, stringOf } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import { keyOf, stringOf } from '../../shared/test-model/index.js';
 import { declarationsOf } from './class-index.js';
 import { ClassFinder } from './class-of.js';
 import { calledName, type Smell, type TestFile } from './test-file.js';

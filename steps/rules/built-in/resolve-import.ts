@@ -1,8 +1,8 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Node } from 'oxc-parser';
+import { isFunction, testModel, type FunctionNode } from '../../../lib/internal.js';
 import type { ParsedSource, Snapshot } from '../../../lib/step-api.js';
-import { isFunction, testModel, type FunctionNode } from '../../shared/test-model/index.js';
 import type { TestFile } from './test-file.js';
 
 const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts', '.mjs', '.cjs'];

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { chainOf, isFunction, stringOf, unwrap, type FunctionNode } from '../../../lib/internal.js';
 import { fileKind, walk } from '../../../lib/step-api.js';
-import { chainOf, isFunction, stringOf, unwrap, type FunctionNode } from '../../shared/test-model/index.js';
 import { hasFakeTimers } from './fake-timers.js';
 import { importedFunction } from './resolve-import.js';
 import { calledName, contains, textOf, type Smell, type TestFile } from './test-file.js';

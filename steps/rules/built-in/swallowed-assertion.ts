@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { isFunction, truthOf, type Assertion } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import { isFunction, truthOf, type Assertion } from '../../shared/test-model/index.js';
 import { importedFunction } from './resolve-import.js';
 import { calledName, contains, textOf, type Smell, type TestFile } from './test-file.js';
 

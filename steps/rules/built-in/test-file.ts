@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import type { Block, TestModel } from '../../../lib/internal.js';
 import { walk, type ParsedSource, type Snapshot } from '../../../lib/step-api.js';
-import type { Block, TestModel } from '../../shared/test-model/index.js';
 
 /** One version of a test file. */
 export interface TestFile {

@@ -1,5 +1,5 @@
+import { testModel } from '../../../lib/internal.js';
 import { fileKind, type Snapshot } from '../../../lib/step-api.js';
-import { testModel } from '../../shared/test-model/index.js';
 import type { Match } from '../match.js';
 import { BUILT_IN, type BuiltInRule } from './catalogue.js';
 import { findOwnMocks } from './mock-own-module.js';

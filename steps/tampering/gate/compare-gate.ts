@@ -1,3 +1,4 @@
+import { ifWithinLimits, isFixture } from '../../../lib/internal.js';
 import {
   fileKind,
   type ChangedFile,
@@ -5,8 +6,6 @@ import {
   type Snapshot,
   type StepContext,
 } from '../../../lib/step-api.js';
-import { isFixture } from '../../shared/repository-paths.js';
-import { ifWithinLimits } from '../../shared/within-limits.js';
 import { compareCoverageTool } from './coverage.js';
 import { compareHookMode, compareHooks, isHookFile } from './hooks.js';
 import { compareBulkSuppressions, compareLintConfig } from './lint-config.js';

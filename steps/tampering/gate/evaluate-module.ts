@@ -1,7 +1,6 @@
 import type { CallExpression, Node } from 'oxc-parser';
+import { chainOf, ifWithinLimits, isFunction, keyOf, stringOf, testModel, unwrap } from '../../../lib/internal.js';
 import type { ParsedSource, Snapshot } from '../../../lib/step-api.js';
-import { chainOf, isFunction, keyOf, stringOf, testModel, unwrap } from '../../shared/test-model/index.js';
-import { ifWithinLimits } from '../../shared/within-limits.js';
 import { candidatePaths } from '../tests/modules.js';
 import { dataAt, isData, isUnknown, unknownCode } from './data.js';
 

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import { ifWithinLimits } from '../../../lib/internal.js';
 import type { ChangedFile, Snapshot } from '../../../lib/step-api.js';
-import { ifWithinLimits } from '../../shared/within-limits.js';
 import { invocationsIn, type Invocation, type Scripts } from './commands.js';
 import { compareWithBest } from './compare-invocations.js';
 import { dataAt, isData, shown, type Data } from './data.js';

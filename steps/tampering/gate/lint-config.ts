@@ -2,7 +2,7 @@ import { fileKind, isScript, type Snapshot } from '../../../lib/step-api.js';
 import { dataAt, isData, isSame, isUnknown, missingFrom, shown } from './data.js';
 import { lintSettings, type Layer, type Linter, type LintSettings } from './lint-settings.js';
 import { loosens, loosensIf, mayLoosen, type Edit, type Loosening } from './loosening.js';
-import { folderPrefix, lastingFiles, formerPaths, listed, samplesFor, unjudged, type Matcher } from './paths.js';
+import { folderPrefix, formerPaths, lastingFiles, listed, samplesFor, unjudged, type Matcher } from './paths.js';
 import { readSettings } from './read-settings.js';
 
 const LINTERS: readonly Linter[] = ['eslint', 'oxlint', 'biome'];

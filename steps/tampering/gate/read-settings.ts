@@ -1,5 +1,5 @@
+import { ifWithinLimits } from '../../../lib/internal.js';
 import { isScript, type Snapshot } from '../../../lib/step-api.js';
-import { ifWithinLimits } from '../../shared/within-limits.js';
 import { unknownCode } from './data.js';
 import { evaluateModule } from './evaluate-module.js';
 

@@ -5,9 +5,9 @@ import { loosens, loosensIf, mayLoosen, type Edit, type Loosening } from './loos
 import {
   folderPrefix,
   foldersUp,
+  formerPaths,
   globsIn,
   lastingFiles,
-  formerPaths,
   listed,
   samplesFor,
   unjudged,

@@ -1,5 +1,4 @@
-import { groupBy } from '../../shared/group-by.js';
-import { Pairing, similarity } from '../../shared/pair-up.js';
+import { groupBy, Pairing, similarity } from '../../../lib/internal.js';
 import { isSwitchedOff, type Case } from './cases.js';
 import type { Check } from './checks.js';
 import { claimKey, compareClaims, includesAll, isPartOf } from './compare-claims.js';

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { once, isFunction, type Block, type Modifier } from '../../../lib/internal.js';
 import { fileKind, walk } from '../../../lib/step-api.js';
-import { isFunction, type Block, type Modifier } from '../../shared/test-model/index.js';
 import { checksOf, type Check } from './checks.js';
 import type { Module } from './modules.js';
 import { gravity, obstacleOn } from './obstacles.js';
@@ -66,11 +66,6 @@ export function casesOf(module: Module, file: string, isCollected: boolean): Cas
     modifiers: new Map(),
   }));
   return [...blocks, ...helpers];
-}
-
-function once<T>(compute: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= compute());
 }
 
 export function isSwitchedOff({ modifiers }: Case): boolean {

@@ -1,7 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { groupBy, isFunction, isPropertyName, type Assertion } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import { groupBy } from '../../shared/group-by.js';
-import { isFunction, isPropertyName, type Assertion } from '../../shared/test-model/index.js';
 import { claimOf, type Claim } from './claims.js';
 import type { Module } from './modules.js';
 import { obstacleInTest, worse, type Obstacle } from './obstacles.js';

@@ -1,13 +1,5 @@
 import type { Node } from 'oxc-parser';
-import {
-  chainOf,
-  isFunction,
-  keyOf,
-  stringOf,
-  truthOf,
-  unwrap,
-  type Assertion,
-} from '../../shared/test-model/index.js';
+import { chainOf, isFunction, keyOf, stringOf, truthOf, unwrap, type Assertion } from '../../../lib/internal.js';
 import { meaningOf, STRENGTH, type Meaning } from './matchers.js';
 import { print, type Print } from './print.js';
 import { evaluate, resolve, type Value } from './values.js';

@@ -1,3 +1,4 @@
+import { ifWithinLimits, isFixture, type Pairing } from '../../../lib/internal.js';
 import {
   fileKind,
   isScript,
@@ -6,9 +7,6 @@ import {
   type Snapshot,
   type StepContext,
 } from '../../../lib/step-api.js';
-import { isFixture } from '../../shared/repository-paths.js';
-import type { Pairing } from '../../shared/pair-up.js';
-import { ifWithinLimits } from '../../shared/within-limits.js';
 import { isCollected } from '../gate/test-selection.js';
 import { accountForChecks } from './account-checks.js';
 import { casesOf, type Case } from './cases.js';

@@ -4,7 +4,7 @@ import type { Account, Owned } from './account-checks.js';
 import { compareClaims } from './compare-claims.js';
 import { STRENGTH } from './matchers.js';
 import { gravity, type Obstacle } from './obstacles.js';
-import { codeOf, contrast, placeOf, sourceOf, brief } from './report.js';
+import { brief, codeOf, contrast, placeOf, sourceOf } from './report.js';
 import { contains } from './values.js';
 
 export const KEEP_ASSERTION =

@@ -1,13 +1,12 @@
 import type { Node } from 'oxc-parser';
+import { groupBy, type Pairing } from '../../../lib/internal.js';
 import type { FindingInput, StepContext } from '../../../lib/step-api.js';
-import { groupBy } from '../../shared/group-by.js';
-import type { Pairing } from '../../shared/pair-up.js';
 import type { Account, Owned } from './account-checks.js';
 import { isSwitchedOff, type Case } from './cases.js';
 import { includesAll } from './compare-claims.js';
 import { KEEP_ASSERTION } from './judge-checks.js';
 import { removedFeatures, type Fate } from './removed-features.js';
-import { codeOf, placeOf, brief } from './report.js';
+import { brief, codeOf, placeOf } from './report.js';
 
 const KEEP_TEST =
   'Restore it and make it pass, or remove the feature with it. If it is obsolete, ask a person to waive this.';

@@ -1,9 +1,16 @@
 import { posix } from 'node:path';
 import type { Node } from 'oxc-parser';
+import {
+  append,
+  ifWithinLimits,
+  isFunction,
+  keyOf,
+  testModel,
+  unwrap,
+  type Block,
+  type TestModel,
+} from '../../../lib/internal.js';
 import { fileKind, walk, type ParsedSource, type Snapshot } from '../../../lib/step-api.js';
-import { append } from '../../shared/append.js';
-import { isFunction, keyOf, testModel, unwrap, type Block, type TestModel } from '../../shared/test-model/index.js';
-import { ifWithinLimits } from '../../shared/within-limits.js';
 
 /** A file of tests or helpers, linked to the helper files that it imports. */
 export interface Module {

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { chainOf, isFunction, keyOf, truthOf, type Assertion } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import { chainOf, isFunction, keyOf, truthOf, type Assertion } from '../../shared/test-model/index.js';
 import type { Module } from './modules.js';
 import { settledTruth } from './settled-conditions.js';
 

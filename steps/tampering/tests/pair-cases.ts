@@ -1,4 +1,4 @@
-import { Pairing, similarity, wordsOf } from '../../shared/pair-up.js';
+import { Pairing, similarity, wordsOf } from '../../../lib/internal.js';
 import type { Case } from './cases.js';
 
 interface Features {

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { isFunction, keyOf, unwrap } from '../../shared/test-model/index.js';
+import { isFunction, keyOf, unwrap } from '../../../lib/internal.js';
 import { evaluate, resolve, type Value } from './values.js';
 
 /** Code reduced to what it says: no layout, quotes, comments or types, and with known names replaced by their values. */

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import type { Node } from 'oxc-parser';
+import { ifWithinLimits, isFunction, keyOf } from '../../../lib/internal.js';
 import { fileKind, isScript, walk, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
-import { isFunction, keyOf } from '../../shared/test-model/index.js';
-import { ifWithinLimits } from '../../shared/within-limits.js';
 import type { Case } from './cases.js';
 import type { Check } from './checks.js';
 import { candidatePaths, isTestCode } from './modules.js';

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
+import { shorten } from '../../../lib/internal.js';
 import type { FindingInput } from '../../../lib/step-api.js';
-import { shorten } from '../../shared/shorten.js';
 import type { Module } from './modules.js';
 
 const LENGTH = 70;

@@ -1,5 +1,5 @@
 import type { CallExpression, Node } from 'oxc-parser';
-import { chainOf, isFunction, keyOf, type Block } from '../../shared/test-model/index.js';
+import { chainOf, isFunction, keyOf, type Block } from '../../../lib/internal.js';
 import { print } from './print.js';
 import { bind, enter, evaluate, resolve, synthetic, type Env, type Value } from './values.js';
 

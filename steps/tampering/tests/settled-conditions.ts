@@ -1,6 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { groupBy } from '../../shared/group-by.js';
-import { truthOf, unwrap, type Assertion } from '../../shared/test-model/index.js';
+import { groupBy, truthOf, unwrap, type Assertion } from '../../../lib/internal.js';
 import type { Module } from './modules.js';
 import { contains } from './values.js';
 

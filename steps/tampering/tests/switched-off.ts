@@ -1,9 +1,8 @@
 import type { Node } from 'oxc-parser';
+import type { Modifier, Pairing } from '../../../lib/internal.js';
 import type { FindingInput } from '../../../lib/step-api.js';
-import type { Pairing } from '../../shared/pair-up.js';
-import type { Modifier } from '../../shared/test-model/index.js';
 import { isSwitchedOff, type Case } from './cases.js';
-import { placeOf, brief } from './report.js';
+import { brief, placeOf } from './report.js';
 
 const EFFECTS: Record<Modifier, string> = {
   skip: 'is skipped. Let it run, and make it pass.',

@@ -1,5 +1,5 @@
 import type { CallExpression, Node } from 'oxc-parser';
-import { isFunction, keyOf, resultOf, unwrap } from '../../shared/test-model/index.js';
+import { isFunction, keyOf, resultOf, unwrap } from '../../../lib/internal.js';
 import type { Module } from './modules.js';
 
 /** What parameters and loop variables hold. */

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../steps/shared/group-by.ts';
+import { groupBy } from '../../../lib/basics/group-by.ts';
 
 test('groups keep the order in which their keys and values came', () => {
   expect([...groupBy(['bb', 'a', 'cc'], ({ length }) => length)]).toEqual([

@@ -1,4 +1,4 @@
-import { inShard } from '../../../steps/shared/related/in-shard.ts';
+import { inShard } from '../../../lib/testing/selection/in-shard.ts';
 
 test('each key is in exactly one shard, and every shard gets some', () => {
   const keys = Array.from({ length: 30 }, (_, number) => `test/${number}.test.js`);

@@ -1,4 +1,4 @@
-import { shorten, shortenBoth } from '../../../steps/shared/shorten.ts';
+import { shorten, shortenBoth } from '../../../lib/basics/shorten.ts';
 
 test.each([
   [' two\n  lines ', 'two lines'],

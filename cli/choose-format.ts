@@ -1,0 +1,45 @@
+import { FORMATS, type Format } from '../lib/report/formats.js';
+import { VerifyError } from '../lib/verify-error.js';
+import { didYouMean } from './parse-flags.js';
+
+// CLAUDECODE is left out: people's IDE terminals have it too.
+const AGENT_VARIABLES = [
+  'AI_AGENT',
+  'CLAUDE_CODE_CHILD_SESSION',
+  'CURSOR_AGENT',
+  'CODEX_THREAD_ID',
+  'CODEX_SANDBOX',
+  'COPILOT_AGENT',
+  'COPILOT_CLI',
+  'GEMINI_CLI',
+];
+
+export function isAgent(): boolean {
+  return AGENT_VARIABLES.some((name) => process.env[name]);
+}
+
+/** The format that arguments ask for, even when they do not parse. Bad usage is answered in it too. */
+export function guessFormat(args: readonly string[]): Format {
+  return askedFormat(args) ?? chooseFormat({});
+}
+
+export function askedFormat(args: readonly string[]): Format | undefined {
+  if (args.includes('--json')) return 'json';
+  const asks = (name: Format): boolean =>
+    args.some((arg, index) => arg === `--format=${name}` || (arg === '--format' && args[index + 1] === name));
+  return FORMATS.find(asks);
+}
+
+export function chooseFormat({ json, format }: { json?: boolean; format?: string }): Format {
+  if (json && format !== undefined && format !== 'json') {
+    throw new VerifyError(`--json and --format ${format} cannot be combined.`, 'Use one of them.');
+  }
+  if (json) return 'json';
+  if (format === undefined) {
+    return process.stdout.isTTY && !isAgent() ? 'pretty' : 'json';
+  }
+  const known = FORMATS.find((name) => name === format);
+  if (known) return known;
+  const message = `There is no format named "${format}".${didYouMean(format, FORMATS)}`;
+  throw new VerifyError(message, `Use one of ${FORMATS.join(', ')}.`);
+}

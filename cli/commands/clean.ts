@@ -1,0 +1,19 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { Repository } from '../../lib/change/git/repository.js';
+import { LocalState } from '../../lib/running/state/local-state.js';
+import { privateHome } from '../../lib/running/state/private-home.js';
+import { emptySlots } from '../../lib/workspace/tidy.js';
+import { parseFlags } from '../parse-flags.js';
+
+/** Removes what can be rebuilt. History, approvals and the open task stay. */
+export async function run(args: string[]): Promise<number> {
+  const { values } = parseFlags(args, { json: { type: 'boolean' } });
+  const repository = await Repository.open(process.cwd());
+  fs.rmSync(path.join(new LocalState(repository).dir, 'cache'), { recursive: true, force: true });
+  const inUse = emptySlots(privateHome(repository));
+  const kept = inUse > 0 ? `, except ${inUse} that a run is using` : '';
+  const text = `Removed the cache and the private copies${kept}.`;
+  process.stdout.write(`${values.json ? JSON.stringify({ version: 1, ok: true, inUse }) : text}\n`);
+  return 0;
+}

@@ -1,0 +1,55 @@
+import { openJudgement, type Judgement } from '../../../lib/running/open-judgement.js';
+import { selectSteps } from '../../../lib/running/select-steps.js';
+import { configuredSteps } from '../../../lib/judge.js';
+import { VerifyError } from '../../../lib/verify-error.js';
+import { builtInSteps } from '../../../steps/index.js';
+import { hasInstallScript } from '../install-script.js';
+import { detectManager, MANAGERS } from '../managers/index.js';
+import { installCommand, isInstalled, type Project } from '../project.js';
+import { checkAgents } from './check-agents.js';
+import { checkGitHooks } from './check-git-hooks.js';
+import { checkSteps } from './check-steps.js';
+import { checkWaivers } from './check-waivers.js';
+import { problem, RUN_INIT, warning, type Check } from './check.js';
+
+export interface Diagnosis {
+  gate: Check[];
+  agents: Check[];
+  steps: Check[];
+  waivers: Check[];
+}
+
+export async function diagnose(project: Project): Promise<Diagnosis> {
+  const gate = [...checkGitHooks(project), ...checkInstall(project)];
+  const diagnosis: Diagnosis = { gate, agents: checkAgents(project), steps: [], waivers: [] };
+  let judgement: Judgement | undefined;
+  try {
+    judgement = await openJudgement({ cwd: project.repository.root });
+    const plan = await selectSteps(
+      await configuredSteps(judgement, builtInSteps()),
+      judgement.policy.config,
+      {},
+      () => undefined,
+    );
+    diagnosis.steps = await checkSteps(plan, judgement, `${project.packageManager} install`);
+    diagnosis.waivers = await checkWaivers(plan, judgement);
+  } catch (error) {
+    if (!(error instanceof VerifyError)) throw error;
+    gate.push(problem('configuration', error.message, error.hint));
+  } finally {
+    await judgement?.close();
+  }
+  return diagnosis;
+}
+
+function checkInstall(project: Project): Check[] {
+  const checks: Check[] = [];
+  if (!isInstalled(project)) {
+    const message = 'verifybuild is not installed in this worktree, so the hooks block every commit unchecked.';
+    checks.push(problem('package', message, `Run \`${installCommand(project, 'verifybuild')}\`.`));
+  }
+  if (!hasInstallScript(project) && !MANAGERS[detectManager(project)].activatesOnInstall(project)) {
+    checks.push(warning('teammates', 'Installing the dependencies does not install the hooks.', RUN_INIT));
+  }
+  return checks;
+}

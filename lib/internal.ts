@@ -1,0 +1,11 @@
+// What built-in steps may import besides the step API. The package does not export it, so it can change freely.
+export * from './basics/index.js';
+export * from './change/index.js';
+export * from './project/index.js';
+export * from './project/builds/index.js';
+export * from './running/index.js';
+export * from './source/index.js';
+export * from './testing/index.js';
+export * from './tools/index.js';
+export * from './workspace/index.js';
+export type { BuiltInSteps } from './judge.js';

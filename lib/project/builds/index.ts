@@ -1,0 +1,4 @@
+export * from './build-output.js';
+export * from './stale-builds.js';
+export * from './ready-copy.js';
+export * from './built-output.js';

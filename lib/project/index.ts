@@ -1,0 +1,6 @@
+export * from './areas.js';
+export * from './installed-package.js';
+export * from './checks/read-command.js';
+export * from './checks/script-env.js';
+export * from './checks/types.js';
+export * from './uninstalled-aside.js';

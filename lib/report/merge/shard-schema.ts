@@ -1,0 +1,68 @@
+import { z } from 'zod';
+import type { ReportFile } from '../report-file.js';
+
+const text = z.string();
+const count = z.int().min(0);
+const position = z.int().min(1);
+const size = { files: count, added: count, removed: count };
+
+const finding = z.object({
+  id: text,
+  rule: text,
+  severity: z.enum(['error', 'warning']),
+  file: text.optional(),
+  line: position.optional(),
+  column: position.optional(),
+  message: text,
+  hint: text.optional(),
+  waived: text.optional(),
+});
+
+const step = z.object({
+  name: text,
+  status: z.enum(['success', 'failure', 'skipped']),
+  durationMs: z.number().optional(),
+  filesChecked: z.number().optional(),
+  skipReason: text.optional(),
+  omitted: count.optional(),
+  findings: z.array(finding).optional(),
+  notes: z.array(text).optional(),
+});
+
+const review = z.object({
+  sizes: z.array(z.object({ ...size, kind: text })),
+  riskyFiles: z.array(z.object({ ...size, path: text, reason: text })),
+  waivers: z.array(z.object({ id: text, step: text, rule: text, file: text.optional(), reason: text })),
+  switchedOff: z.array(text),
+  task: z
+    .object({
+      title: text.optional(),
+      allow: z.array(text),
+      maxFiles: count.optional(),
+      maxLines: count.optional(),
+      noNewDependencies: z.boolean(),
+      checks: z.array(text),
+    })
+    .optional(),
+});
+
+export const shardSchema: z.ZodType<ReportFile> = z.object({
+  version: z.literal(1),
+  ok: z.boolean(),
+  command: text,
+  scope: z.object({
+    mode: z.enum(['staged', 'working', 'since', 'gate']),
+    base: z.hex().nullable(),
+    files: count,
+    tree: z.hex().optional(),
+    shard: z.object({ index: count, count }).optional(),
+  }),
+  steps: z.array(step),
+  omitted: count.optional(),
+  summary: z.object({ total: count, success: count, failure: count, skipped: count }),
+  nextActions: z.array(z.object({ command: text, description: text })),
+  durationMs: z.number().optional(),
+  error: z.object({ message: text, hint: text }).optional(),
+  reportPath: text.optional(),
+  review: review.optional(),
+});

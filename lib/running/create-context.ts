@@ -1,0 +1,76 @@
+import path from 'node:path';
+import type { Limiter } from '../basics/limiter.js';
+import { remember } from '../basics/memo.js';
+import { readTask } from '../policy/task/task-store.js';
+import type { WaiverPolicy } from '../policy/waivers/types.js';
+import type { StepContext } from '../step-context.js';
+import type { StepOutcome } from '../step-result.js';
+import type { Judgement, View } from './open-judgement.js';
+import { exec } from './processes/exec.js';
+import { ProcessWorker } from './processes/process-worker.js';
+import type { Supervisor } from './processes/supervisor.js';
+import { commonStateDir } from './state/local-state.js';
+import type { RunOptions } from './types.js';
+
+/** What the steps of one run have in common. */
+export interface Run {
+  judgement: Judgement;
+  options: RunOptions;
+  waivers: WaiverPolicy;
+  supervisor: Supervisor;
+  cores: Limiter;
+  shared: Map<string, unknown>;
+  /** What each step has said that it knows so far. */
+  partial: Map<string, StepOutcome>;
+}
+
+export function usesCache({ command, cache = true }: RunOptions): boolean {
+  return cache && command !== 'gate';
+}
+
+export function createContext(run: Run, view: View, step: string, signal: AbortSignal): StepContext {
+  const { judgement, options, supervisor } = run;
+  const { tree, workspace } = judgement;
+  return {
+    changes: view.changes,
+    tree,
+    base: view.base,
+    config: judgement.policy.config,
+    wholeProject: options.command === 'gate',
+    shard: options.shard,
+    cache: usesCache(options),
+    root: judgement.repository.root,
+    signal,
+    task: async () => readTask(judgement.state),
+    taskChanges: () =>
+      remember(run.shared, 'task-changes', async () =>
+        (await import('../policy/task/task-changes.js')).taskChanges(judgement),
+      ) as ReturnType<StepContext['taskChanges']>,
+    approvedWaivers: async () => run.waivers.approved,
+    unapprovedWaivers: async () => run.waivers.unapproved,
+    uncarried: async () => (await workspace.carried()).left,
+    toolsFingerprint: () => workspace.toolsFingerprint(),
+    cacheDir: async (name) => workspace.cacheDir(name),
+    async exec(argv, { cwd = '', signal: own, ...rest } = {}) {
+      const dir = path.isAbsolute(cwd) ? cwd : path.join(await tree.checkout(), cwd);
+      return exec(supervisor, argv, { ...rest, cwd: dir, signal: own ? AbortSignal.any([signal, own]) : signal });
+    },
+    startWorker: (module, workerOptions) =>
+      new ProcessWorker(
+        supervisor,
+        module,
+        { ...workerOptions, compileCacheDir: workspace.cacheDir('compiled') },
+        signal,
+      ),
+    withCore: (work) =>
+      run.cores.use(() => {
+        signal.throwIfAborted();
+        return work();
+      }),
+    shared: <T>(key: string, create: () => T) => remember(run.shared, `${view.base.id} ${key}`, create) as T,
+    soFar: (outcome) => void run.partial.set(step, outcome),
+    kept: <T>(key: string, create: () => T) => remember(run.shared, `kept ${key}`, create) as T,
+    commonDir: (name) => commonStateDir(judgement.repository, name),
+    progress: (text) => options.onProgress?.({ type: 'progress', step, text }),
+  };
+}

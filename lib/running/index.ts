@@ -1,0 +1,2 @@
+export * from './state/remember-base.js';
+export * from './state/stored-map.js';

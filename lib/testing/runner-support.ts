@@ -1,0 +1,59 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { ExecResult } from '../running/processes/types.js';
+import type { StepContext } from '../step-context.js';
+import { VerifyError } from '../verify-error.js';
+import { startDeadline } from './deadline.js';
+import { cutShort } from './suite-result.js';
+import type { SuiteResult } from './types.js';
+
+let scratchFiles = 0;
+
+/** A new path for talking to a process. The folder is emptied at its first use in each run. */
+export async function scratchFile(context: StepContext): Promise<string> {
+  const dir = await context.shared('test scratch', async () => {
+    const stale = await context.cacheDir('test-scratch');
+    for (const name of fs.readdirSync(stale)) fs.rmSync(path.join(stale, name), { force: true });
+    return stale;
+  });
+  return path.join(dir, String(scratchFiles++));
+}
+
+/** For `catch`: says that a runner failed before any test ran. */
+export function couldNotStart(runner: string): (error: Error) => never {
+  return (error) => {
+    if (error instanceof VerifyError) throw error;
+    const message = `${runner} could not start: ${String(error.message)
+      .trim()
+      .replace(/\s*\n\s*/g, ' ')}`;
+    throw new VerifyError(message, 'Run the tests by hand to see the same error, and repair their configuration.');
+  };
+}
+
+/** Runs a program on a core of its own, and makes a result of its end. Missing the deadline is a result too. */
+export function runProcess(
+  context: StepContext,
+  argv: readonly string[],
+  { deadlineMs, ...options }: { cwd: string; env: Record<string, string>; deadlineMs?: number },
+  read: (ended: ExecResult) => Omit<SuiteResult, 'durationMs'>,
+): Promise<SuiteResult> {
+  return context.withCore(async () => {
+    const started = performance.now();
+    const late = new AbortController();
+    const cancel = startDeadline(deadlineMs, () => late.abort(new Error('The tests did not finish in time.')));
+    try {
+      const ended = await context.exec(argv, { ...options, signal: late.signal });
+      const result = read(ended);
+      return {
+        ...result,
+        cutShort: result.cutShort || ended.exitCode === null,
+        durationMs: performance.now() - started,
+      };
+    } catch (error) {
+      if (deadlineMs === undefined || context.signal.aborted) throw error;
+      return cutShort(error, performance.now() - started);
+    } finally {
+      cancel();
+    }
+  });
+}

@@ -1,0 +1,45 @@
+import path from 'node:path';
+import { globMatcher } from '../../basics/glob-matcher.js';
+
+const TAKES_VALUE =
+  /^(?:-r|-C|--(?:require|import|loader|experimental-loader|conditions|env-file|test-(?:name-pattern|skip-pattern|reporter|reporter-destination|concurrency|timeout)))$/;
+/** Flags of the parent process of `node --test`, whose work is done here. */
+const DROPPED =
+  /^--(?:test|watch|test-(?:reporter|reporter-destination|concurrency|shard|update-snapshots|coverage-[\w-]+)|experimental-test-coverage)(?:=|$)/;
+const PRELOADS = /^(?:-r|--require|--import)=(.*)$/;
+/** Node's own rules for a folder: everything below `test`, and names such as a.test.js, a-test.js and test-a.js. */
+const BY_DEFAULT = /(?:^|\/)(?:test\/.*|test|test-[^/]+|[^/]+[._-]test)\.[cm]?[jt]s$/;
+
+export interface NodeTestArgs {
+  flags: string[];
+  patterns: string[];
+  preloads: string[];
+  serial: boolean;
+}
+
+export function readNodeTestArgs(args: readonly string[]): NodeTestArgs {
+  const all: string[] = [];
+  for (let at = 0; at < args.length; at++) {
+    const arg = args[at] ?? '';
+    const long = { '-r': '--require', '-C': '--conditions' }[arg] ?? arg;
+    all.push(TAKES_VALUE.test(arg) ? `${long}=${args[++at]}` : arg);
+  }
+  return {
+    flags: all.filter((arg) => arg.startsWith('-') && !DROPPED.test(arg)),
+    patterns: all.filter((arg) => !arg.startsWith('-')).map((pattern) => path.posix.normalize(pattern)),
+    preloads: all.flatMap((arg) => PRELOADS.exec(arg)?.[1] ?? []),
+    serial: all.includes('--test-concurrency=1'),
+  };
+}
+
+/** The files, relative to the project, that `node --test` would run. */
+export function nodeTestFiles(files: readonly string[], { patterns, flags }: NodeTestArgs): string[] {
+  const runsTypeScript =
+    Boolean(Reflect.get(process.features, 'typescript')) || flags.some((flag) => /tsx|ts-node|types|swc/.test(flag));
+  const isFound = (file: string): boolean =>
+    BY_DEFAULT.test(file) && !file.includes('node_modules/') && (runsTypeScript || !file.endsWith('ts'));
+  if (patterns.length === 0 || patterns.includes('.')) return files.filter(isFound);
+  const isNamed = globMatcher(patterns);
+  const folders = patterns.filter((pattern) => !pattern.includes('*')).map((pattern) => pattern.replace(/\/?$/, '/'));
+  return files.filter((file) => isNamed(file) && (isFound(file) || !folders.some((folder) => file.startsWith(folder))));
+}

@@ -1,0 +1,1 @@
+export * from './missing-file-hint.js';
