@@ -2,7 +2,7 @@ import type { Snapshot } from '../change/types.js';
 import type { StepContext } from '../step-context.js';
 import { takeCoverageLog, trialEnv } from './coverage-log.js';
 import { ProjectCopy } from './project-copy.js';
-import { scratchFile } from './runner-support.js';
+import { filesWithin, scratchFile } from './runner-support.js';
 import type { Listing, Runner, Suite, SuiteResult, TestProject, Trial } from './types.js';
 import { unchecked } from './without-checks.js';
 
@@ -54,8 +54,6 @@ export abstract class ProcessRunner implements Runner {
 
   /** The project's files, relative to its folder. */
   protected async ownFiles(): Promise<string[]> {
-    const prefix = this.project.dir && `${this.project.dir}/`;
-    const all = [...(await this.snapshot.files()).keys()];
-    return all.filter((file) => file.startsWith(prefix)).map((file) => file.slice(prefix.length));
+    return filesWithin(this.project.dir, await this.snapshot.files());
   }
 }

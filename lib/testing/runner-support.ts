@@ -1,11 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import type { ExecResult } from '../running/processes/types.js';
 import type { StepContext } from '../step-context.js';
 import { VerifyError } from '../verify-error.js';
 import { startDeadline } from './deadline.js';
 import { cutShort } from './suite-result.js';
 import type { SuiteResult } from './types.js';
+
+export type Outcome = Omit<SuiteResult, 'durationMs'>;
 
 let scratchFiles = 0;
 
@@ -19,6 +22,12 @@ export async function scratchFile(context: StepContext): Promise<string> {
   return path.join(dir, String(scratchFiles++));
 }
 
+/** The files below a folder, relative to it. */
+export function filesWithin(dir: string, files: ReadonlyMap<string, unknown>): string[] {
+  const prefix = dir && `${dir}/`;
+  return [...files.keys()].filter((file) => file.startsWith(prefix)).map((file) => file.slice(prefix.length));
+}
+
 /** For `catch`: says that a runner failed before any test ran. */
 export function couldNotStart(runner: string): (error: Error) => never {
   return (error) => {
@@ -30,12 +39,16 @@ export function couldNotStart(runner: string): (error: Error) => never {
   };
 }
 
+export function outputOf({ stdout, stderr }: ExecResult): string {
+  return stripVTControlCharacters(`${stdout}\n${stderr}`).trim();
+}
+
 /** Runs a program on a core of its own, and makes a result of its end. Missing the deadline is a result too. */
 export function runProcess(
   context: StepContext,
   argv: readonly string[],
   { deadlineMs, ...options }: { cwd: string; env: Record<string, string>; deadlineMs?: number },
-  read: (ended: ExecResult) => Omit<SuiteResult, 'durationMs'>,
+  read: (ended: ExecResult) => Outcome,
 ): Promise<SuiteResult> {
   return context.withCore(async () => {
     const started = performance.now();

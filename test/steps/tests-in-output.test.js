@@ -1,4 +1,4 @@
-import { testsInOutput } from '../../lib/testing/command/tests-in-output.ts';
+import { errorsInOutput, testsInOutput } from '../../lib/testing/command/tests-in-output.ts';
 
 // What each runner prints for one passing test and one failing test, less stack frames.
 test.each([
@@ -31,4 +31,16 @@ test.each([
 
 test("a linter's verdict and a test that is still to do are not failed tests", () => {
   expect(testsInOutput('✖ 3 problems (3 errors, 0 warnings)\nnot ok 1 - later # TODO\n')).toEqual([]);
+});
+
+test.each([
+  ['esbuild', '✘ [ERROR] Could not resolve "./fee"\n\n    src/loan.ts:1:20:\n'],
+  ["Angular's compiler", "✘ [ERROR] TS2322: Type 'string' is not assignable. [plugin angular-compiler]\n"],
+  ['swc', "  × Expected ',', got 'fee'\n   ╭─[src/loan.ts:2:1]\n"],
+  ['tsc', "src/loan.ts(2,3): error TS2322: Type 'string' is not assignable.\n"],
+  ['jest', "FAIL test/loan.test.js\n  ● Test suite failed to run\n\n    Cannot find module './fee'\n"],
+  ['vitest', " FAIL  loan.test.js [ loan.test.js ]\nError: Cannot find module './fee'\n"],
+])('what %s says of code that does not load is an error, and names no test', (_, output) => {
+  expect(testsInOutput(output)).toEqual([]);
+  expect(errorsInOutput(output)).toHaveLength(1);
 });

@@ -5,6 +5,11 @@ const DURATION = /\s+\(\d+(?:\.\d+)? ?m?s\)$|\s+# time=.*$/;
 const SOME_PASSED = /^\s*(?:ok \d|[✓✔√] )|\b[1-9]\d* (?:tests? )?pass|\bpass(?:ed:)? +[1-9]/im;
 const JASMINE_SUMMARY = /^(\d+) specs?, (\d+) failure/m;
 
+/** Compilers and bundlers head their errors with the marks that runners give to failed tests. */
+const COMPILER_ERROR =
+  /^ *(?:[✕✖✘×] (?:\[(?:ERROR|WARNING)\] .*|.*(?=\n\s*(?:╭─|,-)\[))|(?:\S+[(:]\d+[,:]\d+\)?:? (?:- )?)?error TS\d+: .*)$/gm;
+const FILE_DID_NOT_LOAD = /^ ?FAIL +(?:\S+.*\n {2}● Test suite failed to run\s+|.* \[ .* \]\n).*$/gm;
+
 /** How each runner heads a failed test. The first group is its name, and what follows is the reason. */
 const FAILURE_HEADINGS = {
   mocha: /^ {2}\d+\) ((?:.+\n(?= {7})){0,12}?.+):$/gm,
@@ -19,11 +24,21 @@ const FAILURE_HEADINGS = {
 
 /** The failed tests that a command's output names. One more result stands for all that passed. */
 export function testsInOutput(output: string): TestResult[] {
-  const text = output.replace(/\r\n/g, '\n').replace(/^(.{500}).+$/gm, '$1');
+  const text = tidied(output).replace(COMPILER_ERROR, '');
   const [, specs, failures] = JASMINE_SUMMARY.exec(text) ?? [];
   const somePassed = SOME_PASSED.test(text) || Number(specs) > Number(failures);
   const tests = [...failedIn(text), ...(somePassed ? [{ name: '', status: 'passed' as const }] : [])];
   return tests.map((test, index) => ({ ...test, index, durationMs: 0 }));
+}
+
+/** What failed outside any test, which an old failure of a test must not excuse. */
+export function errorsInOutput(output: string): string[] {
+  const text = tidied(output);
+  return [...new Set([COMPILER_ERROR, FILE_DID_NOT_LOAD].flatMap((pattern) => text.match(pattern) ?? []))];
+}
+
+function tidied(output: string): string {
+  return output.replace(/\r\n/g, '\n').replace(/^(.{500}).+$/gm, '$1');
 }
 
 function failedIn(text: string): Omit<TestResult, 'index' | 'durationMs'>[] {

@@ -6,7 +6,7 @@ import type { ExecResult } from '../../running/processes/types.js';
 import type { StepContext } from '../../step-context.js';
 import { takeFile } from '../../testing/coverage-log.js';
 import { ProcessRunner, type ProcessRun } from '../../testing/process-runner.js';
-import { runProcess, scratchFile } from '../../testing/runner-support.js';
+import { runProcess, scratchFile, type Outcome } from '../../testing/runner-support.js';
 import { hasFailure } from '../../testing/suite-result.js';
 import type { Listing, Suite, SuiteResult } from '../../testing/types.js';
 import type { NodeTestReport } from './node-reporter.worker.js';
@@ -51,7 +51,7 @@ export class NodeRunner extends ProcessRunner {
     const ours = [`--import=${reporter}`, `--test-reporter=${reporter}`];
     const argv = [process.execPath, ...this.args.flags, ...ours, copy.absolute(file)];
     const env = { ...this.project.env, ...extra, VERIFY_RESULT_FILE: resultFile };
-    const read = (ended: ExecResult): Omit<SuiteResult, 'durationMs'> =>
+    const read = (ended: ExecResult): Outcome =>
       toResult(ended, takeFile(resultFile), DECLARES_TESTS.test(text ?? ''), file);
     return this.limiter.use(() => runProcess(context, argv, { cwd: copy.cwd, env, deadlineMs }, read));
   }
@@ -62,7 +62,7 @@ function toResult(
   written: string | undefined,
   declaresTests: boolean,
   file: string,
-): Omit<SuiteResult, 'durationMs'> {
+): Outcome {
   const { tests = [], timedOut, hasSideEffects, stage } = JSON.parse(written ?? '{}') as Partial<NodeTestReport>;
   const result = { tests, cutShort: timedOut, hasSideEffects };
   if (tests.some(({ status }) => status === 'failed')) return result;

@@ -2,10 +2,20 @@ import path from 'node:path';
 import { globMatcher } from '../../basics/glob-matcher.js';
 
 const TAKES_VALUE =
-  /^(?:-r|-C|--(?:require|import|loader|experimental-loader|conditions|env-file|test-(?:name-pattern|skip-pattern|reporter|reporter-destination|concurrency|timeout)))$/;
+  /^(?:-r|-C|--(?:require|import|loader|experimental-loader|conditions|env-file(?:-if-exists)?|disable-warning|test-(?:name-pattern|skip-pattern|reporter|reporter-destination|concurrency|timeout|coverage-(?:lines|branches|functions|include|exclude))))$/;
 /** Flags of the parent process of `node --test`, whose work is done here. */
 const DROPPED =
-  /^--(?:test|watch|test-(?:reporter|reporter-destination|concurrency|shard|update-snapshots|coverage-[\w-]+)|experimental-test-coverage)(?:=|$)/;
+  /^--(?:test|watch|test-(?:reporter|reporter-destination|concurrency|update-snapshots|coverage-[\w-]+)|experimental-test-coverage)(?:=|$)/;
+/** Flags that mean the same to the process of one test file. */
+const PASSED_ON = new RegExp(
+  `^--(?:${[
+    'require|import|(?:experimental-)?loader|conditions|env-file(?:-if-exists)?|enable-source-maps|expose[-_]gc',
+    'no-warnings|disable-warning|(?:no|throw|trace|pending)-deprecation|trace-(?:warnings|uncaught)',
+    'max-old-space-size|stack-trace-limit|unhandled-rejections|preserve-symlinks|test-(?:name-pattern|skip-pattern|only)',
+    'test-force-exit|(?:no-)?(?:experimental-)?(?:strip|transform)-types',
+    '(?:no-)?experimental-(?:test-module-mocks|test-snapshots|vm-modules|sqlite|require-module|detect-module|import-meta-resolve|specifier-resolution|json-modules|websocket|webstorage)',
+  ].join('|')})(?:=|$)`,
+);
 const PRELOADS = /^(?:-r|--require|--import)=(.*)$/;
 /** Node's own rules for a folder: everything below `test`, and names such as a.test.js, a-test.js and test-a.js. */
 const BY_DEFAULT = /(?:^|\/)(?:test\/.*|test|test-[^/]+|[^/]+[._-]test)\.[cm]?[jt]s$/;
@@ -30,6 +40,12 @@ export function readNodeTestArgs(args: readonly string[]): NodeTestArgs {
     preloads: all.flatMap((arg) => PRELOADS.exec(arg)?.[1] ?? []),
     serial: all.includes('--test-concurrency=1'),
   };
+}
+
+/** The first argument that running each file by itself would not honour. */
+export function unknownNodeTestArg(args: readonly string[]): string | undefined {
+  const { flags, patterns } = readNodeTestArgs(args);
+  return flags.find((flag) => !PASSED_ON.test(flag)) ?? patterns.find((pattern) => /^(?:\.\.|\/|!)/.test(pattern));
 }
 
 /** The files, relative to the project, that `node --test` would run. */
