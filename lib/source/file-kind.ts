@@ -11,6 +11,11 @@ const DECLARATION = /\.d\.(?:[^./]+\.)?[cm]?ts$/;
 const TEST_NAME = /(?:[._-](?:test|spec|test-d|cy)|(?:^|\/)test|\.(?:tests|e2e))\.(?:[cm]?[jt]s|[jt]sx)$/;
 const TEST_FOLDER = /(?:^|\/)(?:tests?|specs?|__tests__|__test__|e2e|cypress)\//;
 const FIXTURE_FOLDER = /(?:^|\/)(?:_{0,2}(?:test-?)?fixtures?_{0,2}|__mocks__|__snapshots__|testdata)\//;
+/** A football site has fixtures, and a catalogue has specs. `__fixtures__` and `test-fixtures` mean only one thing. */
+const ORDINARY_WORD = /(?<=^|\/)(?:fixtures?|specs)\//g;
+const PACKAGES_FOLDER = /(?:^|\/)(?:packages|apps|libs)\/$/;
+const PACKAGE_ROOT = /^(?:packages|apps|libs)\/[^/]+\//;
+const PART_OF_PAGE = /\.(?:vue|svelte|astro|html|s?css|less)$/;
 const SUPPORT_NAME =
   /(?:^|\/)(?:test-?(?:utils?|helpers?|setup)|setup-?tests?|(?:jest|vitest)[.-]setup)[./]|\.(?:mocks?|fixtures?|stories|bench)\.[^/]+$|\.snap$/i;
 const HELPER_IN_TESTS = /(?:^|\/)_?(?:helpers?|utils?|support|setup|mocks?|common)(?:\/|\.[^/]+$)/;
@@ -19,7 +24,7 @@ const CONFIG_NAME =
   /(?:^|\/)(?:[^/]+\.(?:config|conf|workspace|preset)|gulpfile|Gruntfile|dangerfile)(?:\.[\w-]+)*\.\w+$/;
 const GENERATED = /(?:^|\/)(?:node_modules|_{0,2}generated_{0,2})\/|(?:[.-](?:min|generated)|\.gen)\.\w+$/;
 const OUTPUT_FOLDER = /(?:^|\/)(?:dist|vendor|coverage)\//;
-const SOURCE_FOLDER = /(?:^|\/)(?:src|source|lib|app|pages|modules|features|components)\//;
+const SOURCE_FOLDER = /(?:^|\/)(?:src|source|lib|app|pages|routes|modules|features|components)\//;
 const PROSE = /\.(?:md|markdown|rst|adoc)$/i;
 const DOCS_FOLDER = /^(?:(?:packages|apps|libs)\/[^/]+\/)?(?:docs?|documentation|\.changeset|\.github)\//;
 const PICTURE = /\.(?:png|jpe?g|gif|svg|webp)$/i;
@@ -35,6 +40,19 @@ export function isScript(path: string): boolean {
 
 /** What a file is for, by its path alone. */
 export function fileKind(path: string): FileKind {
+  return kindOf(isScript(path) || PART_OF_PAGE.test(path) ? withoutOrdinaryWords(path) : path);
+}
+
+/** Among sources, and as the name of a package, such a folder is like any other. */
+function withoutOrdinaryWords(path: string): string {
+  return path.replace(ORDINARY_WORD, (folder, at: number) => {
+    const above = path.slice(0, at);
+    const isAmongSources = SOURCE_FOLDER.test(above.replace(PACKAGE_ROOT, '')) && !TEST_FOLDER.test(above);
+    return isAmongSources || PACKAGES_FOLDER.test(above) ? 'folder/' : folder;
+  });
+}
+
+function kindOf(path: string): FileKind {
   if (FIXTURE_FOLDER.test(path)) return 'test-support';
   if (!isScript(path)) {
     if (TEST_FOLDER.test(path) || path.endsWith('.snap')) return 'test-support';
