@@ -33,12 +33,26 @@ export interface Suite {
   variant: string;
   /** Checks types and runs no code. */
   typesOnly?: boolean;
+  /** It only runs the compiler on the folder's tsconfig.json. */
+  repeatsTypeCheck?: boolean;
+  /** Why mutants cannot be switched on in it, as in "it runs in a browser". It must not be given to `trial`. */
+  cannotMutate?: string;
 }
 
 export interface Listing {
   suites: Suite[];
   /** Files that the runner loads for every suite, without an import that says so. */
   setupFiles: string[];
+  /** Those of `setupFiles` that run once, around all suites. */
+  globalHooks?: string[];
+  /** Tests of another tree may run at the same time, unless they have side effects. */
+  mayRunBeside?: boolean;
+  /** Compiling a file can fail on the types of another. */
+  checksTypes?: boolean;
+  /** As the project runs it, the runner fails when too little code is covered. */
+  hasThresholds?: boolean;
+  /** Why the runner is not driven in the usual way, if that shows only once it has started. */
+  note?: string;
 }
 
 export interface TestResult {
@@ -53,6 +67,12 @@ export interface TestResult {
 export interface Failure {
   message: string;
   stack: string;
+}
+
+/** A failure that fails the runner, but is in the result of no suite. */
+export interface RunFailure extends Failure {
+  /** The repository file that it is about. */
+  file?: string;
 }
 
 export type { Coverage, Hits };
@@ -72,11 +92,35 @@ export interface SuiteResult {
   ranBefore?: boolean;
   /** The repository files that it loaded, where the runner can tell. */
   loaded?: string[];
+  /** All that its outcome depends on, where that was asked for and is beyond doubt. */
+  trace?: Trace;
   coverage?: Coverage;
   /** How often the active mutant was reached, where the runner can tell. */
   mutantHits?: number;
   /** The mutant passed its hit limit, whether or not a test saw the error that it then threw. */
   loopedEndlessly?: boolean;
+}
+
+/** What one run of a suite depended on. Paths are relative to the root of the copy. */
+export interface Trace {
+  /** Tells apart the ways in which one runner compiles the same file. */
+  flavour: string;
+  /** Modules of which only some functions ran. */
+  partly: Record<string, Footprint>;
+  /** Other modules, and files that it read or looked for. A folder that it listed ends in a slash. */
+  wholly: string[];
+  /** It loaded a module that is no file, which a plugin may have made from the names of files. */
+  hasVirtualModules?: boolean;
+}
+
+/** The id of a module's outline, which of its functions ran, and a hash of their code. */
+export type Footprint = [outline: string, entered: string, digest: string];
+
+export interface RunOptions {
+  /** A runner that can may report suites as they finish. What `runAll` returns has the last word. */
+  onResult?(suite: Suite, result: SuiteResult): void;
+  /** Asks for traces, and names the folder that holds outlines. */
+  traceDir?: string;
 }
 
 /** A run of instrumented code. */
@@ -104,15 +148,10 @@ export interface Runner {
   list(context: StepContext): Promise<Listing>;
   /** The runner's own opinion of which test files depend on these files. */
   related(context: StepContext, files: readonly string[]): Promise<string[]>;
-  /**
-   * One result for each suite, in order. A runner that can tell may call `onLoneFailure` meanwhile, for a failing
-   * suite that shares nothing with other processes.
-   */
-  runAll(
-    context: StepContext,
-    suites: readonly Suite[],
-    onLoneFailure?: (suite: Suite) => void,
-  ): Promise<SuiteResult[]>;
+  /** One result for each suite, in order. They should start in that order too. */
+  runAll(context: StepContext, suites: readonly Suite[], options?: RunOptions): Promise<SuiteResult[]>;
+  /** Ends a series of `runAll` calls, which may be empty, with what else would fail the runner: a teardown, a late log. */
+  conclude?(context: StepContext): Promise<RunFailure[]>;
   /** Starts a second process ahead of trials, where the runner keeps any. */
   warmUp?(context: StepContext): Promise<void>;
   /** Sets the code, by repository path, that trials run in place of the real files. */

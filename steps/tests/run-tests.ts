@@ -66,7 +66,7 @@ async function runProject(
   const { project, runner } = selected;
   const suites = selected.selected.filter((suite) => inShard(context.shard, suiteKey(project, suite)));
   if (suites.length === 0) return { results: [], findings: [] };
-  const results = await runner.runAll(context, suites, (suite) => base?.startEarly(suite));
+  const results = await runner.runAll(context, suites, { onResult: (suite) => base?.startEarly(suite) });
   const runs = suites.map((suite, index): SuiteRun => ({ suite, result: results[index] as SuiteResult }));
   for (const { suite, result } of runs) plainRuns(context).set(suiteKey(project, suite), result);
   if (project.runner === 'command' && results.every(({ tests, error }) => tests.length === 0 && !error)) {

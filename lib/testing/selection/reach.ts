@@ -10,7 +10,7 @@ const STARTS_PROCESSES =
   /^(?:(?:node:)?(?:child_process|worker_threads)|execa|cross-spawn|tinyexec|nano-spawn|zx|shelljs)$/;
 
 /** How far one changed file can have an effect. */
-export interface Trace {
+export interface ChangeReach {
   file: string;
   /** The file and all that import it, directly or not. */
   importers: ReadonlySet<string>;
@@ -23,7 +23,7 @@ export interface Trace {
 }
 
 export interface Reach {
-  traces: Trace[];
+  traces: ChangeReach[];
   /** Files that may load anything, by a computed import or in another process, and all that import them. */
   opaque: ReadonlySet<string>;
 }
@@ -34,7 +34,7 @@ export async function reachOf(context: StepContext, changed: readonly ChangedFil
   const isGone = ({ status }: ChangedFile): boolean => status === 'deleted' || status === 'renamed';
   const baseGraph = changed.some(isGone) ? await base.imports() : undefined;
 
-  const traces = changed.flatMap((change): Trace[] => {
+  const traces = changed.flatMap((change): ChangeReach[] => {
     const paths = change.status === 'renamed' ? [change.path, change.basePath ?? ''] : [change.path];
     return paths.map((file) => {
       const wasRemoved = isGone(change) && file === change.basePath;

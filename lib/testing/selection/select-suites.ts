@@ -8,7 +8,7 @@ import type { StepContext } from '../../step-context.js';
 import { openRunner } from '../open-runner.js';
 import type { Runner, Suite, TestProject } from '../types.js';
 import { keepsWarm, listProjects, type ListedProject } from './list-projects.js';
-import { reachOf, type Reach, type Trace } from './reach.js';
+import { reachOf, type Reach, type ChangeReach } from './reach.js';
 
 export interface SelectedProject extends ListedProject {
   /** Those of `suites` that the change could affect. */
@@ -115,7 +115,7 @@ async function affectedSuites(
 }
 
 function doubtGivenSuites(
-  { file, importers }: Trace,
+  { file, importers }: ChangeReach,
   listed: readonly ListedProject[],
   suiteFiles: ReadonlySet<string>,
 ): string | undefined {

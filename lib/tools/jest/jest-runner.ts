@@ -9,7 +9,7 @@ import { ProjectCopy } from '../../testing/project-copy.js';
 import { runInPool } from '../../testing/run-in-pool.js';
 import { couldNotStart, scratchFile } from '../../testing/runner-support.js';
 import { hasFailure } from '../../testing/suite-result.js';
-import type { Listing, Runner, Suite, SuiteResult, TestProject, Trial } from '../../testing/types.js';
+import type { Listing, Runner, RunOptions, Suite, SuiteResult, TestProject, Trial } from '../../testing/types.js';
 import { WorkerPool } from '../../testing/worker-pool.js';
 import type { JestInfo, JestRequest } from './jest.worker.js';
 
@@ -51,11 +51,7 @@ export class JestRunner implements Runner {
     return (await this.ask<string[]>(context, 'related', absolute)).map((file) => copy.relative(file));
   }
 
-  async runAll(
-    context: StepContext,
-    suites: readonly Suite[],
-    onLoneFailure?: (suite: Suite) => void,
-  ): Promise<SuiteResult[]> {
+  async runAll(context: StepContext, suites: readonly Suite[], { onResult }: RunOptions = {}): Promise<SuiteResult[]> {
     const { info } = await this.open(context);
     const mayRunBeside = !info.hasGlobalHooks && info.maxWorkers > 1;
     // Mutants are planned while the first files run, so this is decided as each file's turn comes.
@@ -66,7 +62,7 @@ export class JestRunner implements Runner {
       suites.map(async (suite) => {
         const result = await this.run(context, suite, () => measuring(suite));
         context.progress(`${++done} of ${suites.length} test files`);
-        if (mayRunBeside && hasFailure(result) && !result.hasSideEffects && !result.cutShort) onLoneFailure?.(suite);
+        if (mayRunBeside && hasFailure(result) && !result.hasSideEffects && !result.cutShort) onResult?.(suite, result);
         return result;
       }),
     );
