@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import { build } from 'rolldown';
 
@@ -14,17 +14,25 @@ const buildId = sources.reduce((hash, file) => hash.update(fs.readFileSync(file)
 
 /** Each of these becomes one file with all that it imports, the earlier taking what they share. */
 const HOT_PATHS = [
+  { name: 'client', test: /commands[\\/]check\.ts/, priority: 3 },
   { name: 'pre-tool', test: /commands[\\/]hook\.ts|hooks[\\/]pre-tool\.ts/, priority: 2 },
-  { name: 'cached-run', test: /commands[\\/]check\.ts/, priority: 1 },
+  { name: 'cached-run', test: /check[\\/]answer-check\.ts/, priority: 1 },
 ];
+
+/** These load with every run, and are made of many small files. */
+const isBundled = (id, importer) =>
+  id.startsWith('.') ||
+  path.isAbsolute(id) ||
+  /^(?:execa|simple-git)$/.test(id) ||
+  (importer.includes('node_modules') && !isBuiltin(id));
 
 function bundle(input, output) {
   return build({
     input,
     platform: 'node',
-    external: (id, importer) => importer !== undefined && !id.startsWith('.') && !path.isAbsolute(id),
+    external: (id, importer) => importer !== undefined && !isBundled(id, importer),
     // Otherwise a step that imports one name from lib/internal.ts would load all that it lists.
-    treeshake: { moduleSideEffects: false },
+    treeshake: { moduleSideEffects: (id, isExternal) => !isExternal && id.includes('node_modules') },
     preserveEntrySignatures: 'allow-extension',
     transform: { target: 'node20.19', define: { BUILD_ID: JSON.stringify(buildId) } },
     output: { dir: 'dist', format: 'esm', comments: false, ...output },
@@ -34,7 +42,7 @@ function bundle(input, output) {
 fs.rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   bundle(
-    { verify: 'cli/bin.ts', index: 'cli/index.ts' },
+    { verify: 'cli/bin.ts', index: 'cli/index.ts', daemon: 'cli/daemon.ts' },
     { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups: HOT_PATHS } },
   ),
   bundle({ 'json-schema': 'lib/policy/config/json-schema.ts' }),

@@ -1,22 +1,7 @@
 import { FORMATS, type Format } from '../lib/report/formats.js';
 import { VerifyError } from '../lib/verify-error.js';
+import { isAgent } from './is-agent.js';
 import { didYouMean } from './parse-flags.js';
-
-// CLAUDECODE is left out: people's IDE terminals have it too.
-const AGENT_VARIABLES = [
-  'AI_AGENT',
-  'CLAUDE_CODE_CHILD_SESSION',
-  'CURSOR_AGENT',
-  'CODEX_THREAD_ID',
-  'CODEX_SANDBOX',
-  'COPILOT_AGENT',
-  'COPILOT_CLI',
-  'GEMINI_CLI',
-];
-
-export function isAgent(): boolean {
-  return AGENT_VARIABLES.some((name) => process.env[name]);
-}
 
 /** The format that arguments ask for, even when they do not parse. Bad usage is answered in it too. */
 export function guessFormat(args: readonly string[]): Format {

@@ -17,12 +17,15 @@ Check a change
   verify gate       the whole project, before a merge
 
 ${STAGED}
+  --hook            with --staged: stop at budget.commit; the push does the rest
 ${SINCE}
 ${RUN}
 
 Set up
   verify init       install the hooks and /verify
   verify doctor     show whether the gate will fire, and which steps will run
+  verify replay     what the last commits would have met
+  verify daemon     show, start or stop what is kept warm
   verify clean      remove the cache and the private copies
 
 Work
@@ -32,7 +35,7 @@ Work
   verify boundaries show the map of contexts
   verify merge      join the reports of a sharded gate
   verify stats      what the steps have caught here
-  verify hook       answer a coding agent's hook
+  verify hook       answer a coding agent's hook, or git's pre-push
 
 Run verify COMMAND --help for its flags.
 Exit codes: 0 verified, 1 the change has problems, 2 could not verify.
@@ -89,14 +92,34 @@ Installs the git hooks, /verify and the agents' hooks.
   --dry-run         say what would be written, and write nothing
   --uninstall       remove what init wrote`,
 
-  doctor: `verify doctor [--json]
+  doctor: `verify doctor [--compare] [--json]
 
-Shows whether the gate will fire, which steps will run, and a fix for each
-problem. Exits with 1 if the gate would not fire.`,
+Shows whether the gate will fire, which steps will run, how each of the
+project's checks is run, and a fix for each problem. Exits with 1 if the gate
+would not fire.
+
+  --compare         run each check in place and through verify, and exit with 1
+                    if they disagree`,
+
+  replay: `verify replay [flags]
+
+Judges each of the last commits against its parent, and changes nothing.
+
+  --last N          how many commits; default 10
+  --from REF        start there, not at HEAD
+  --only a,b        run only these steps
+  --skip a,b        leave these steps out
+  --json            one line of JSON`,
+
+  daemon: `verify daemon status|start|stop [--json]
+
+The daemon keeps this worktree's linter, type checker and test processes warm.
+It starts by itself, except under CI or VERIFY_DAEMON=0, and ends when idle.`,
 
   clean: `verify clean [--json]
 
-Removes the cache and the private copies. History, approvals and the task stay.`,
+Ends the daemon, and removes the cache and the private copies. History,
+approvals and the task stay.`,
 
   waive: `verify waive ID... --reason TEXT
 
@@ -130,6 +153,8 @@ Prints the map of contexts with violations marked. --suggest drafts a
 configuration from today's imports.`,
 
   hook: `verify hook pre-tool|stop --agent NAME
+       verify hook pre-push
 
-Answers a coding agent's hook, whose payload is on stdin. init installs these.`,
+Answers a coding agent's hook, or git's, whose payload is on stdin. pre-push
+runs what the commit hook had no time for. init installs these.`,
 };

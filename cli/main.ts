@@ -5,6 +5,7 @@ type Command = { run(args: string[]): Promise<number> };
 const COMMANDS: Record<string, () => Promise<Command>> = {
   boundaries: () => import('./commands/boundaries.js'),
   clean: () => import('./commands/clean.js'),
+  daemon: () => import('./commands/daemon.js'),
   doctor: () => import('./commands/doctor.js'),
   hook: () => import('./commands/hook.js'),
   init: () => import('./commands/init.js'),
@@ -23,7 +24,7 @@ export async function main(argv: string[]): Promise<number> {
       return (await import('./help.js')).printHelp(argv);
     }
     if (Object.hasOwn(COMMANDS, name)) return await (await (COMMANDS[name] as () => Promise<Command>)()).run(args);
-    return await (await import('./commands/check.js')).run(argv, Object.keys(COMMANDS));
+    return await (await import('./commands/check.js')).run(argv);
   } catch (error) {
     const { printError } = await import('./print-error.js');
     printError(error, argv);

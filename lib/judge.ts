@@ -1,12 +1,15 @@
+import { refuseIfIndexChanged } from './change/git/write-tree.js';
 import { BUILT_IN_STEPS } from './policy/config/built-in-steps.js';
 import { checkStepNames } from './policy/config/check-step-names.js';
 import type { Config } from './policy/config/types.js';
+import { recordDebt } from './policy/debts.js';
 import { buildReport, errorReport } from './report/build-report.js';
 import { recordRun } from './report/history/record-run.js';
 import { saveReport } from './report/save-report.js';
 import type { Report } from './report/types.js';
 import { VerifyResult } from './report/verify-result.js';
 import { checkOptions } from './running/check-options.js';
+import { NeedsOwnProcess } from './running/daemon/residence.js';
 import { describeError } from './running/describe-error.js';
 import { loadPlugins } from './running/load-plugins.js';
 import { openJudgement, type Judgement } from './running/open-judgement.js';
@@ -40,16 +43,21 @@ export async function judge(
     checkOptions(options);
     judgement = await openJudgement({ ...options, needsTools: !options.only && !options.steps });
     const { config } = judgement.policy;
+    if (options.residence && (config.plugins?.length || judgement.policy.own.plugins?.length))
+      throw new NeedsOwnProcess();
     const steps = options.steps ?? (await configuredSteps(judgement, builtIn));
     const plan = await selectSteps(steps, config, options, (name) => builtIn.leftOutBy(options.command, name));
     const reports = await runSteps(plan, judgement, options, startedAt);
     options.signal?.throwIfAborted();
+    if (options.staged) await refuseIfIndexChanged(judgement.workspace.store);
     const built = buildReport(options, judgement, reports, performance.now() - startedAt);
     const report = options.commit ? built : saveReport(built, judgement.state);
     if (!options.commit) recordRun(report, judgement, isWholeGate(options));
+    if (options.hook && report.ok) recordDebt(judgement, report);
     await inspect?.(report, judgement);
     return new VerifyResult(report);
   } catch (error) {
+    if (error instanceof NeedsOwnProcess) throw error;
     const problem = describeError(error, 'Run `npx verify clean` and try again. If it recurs, please report it.');
     return new VerifyResult(errorReport(options, problem, judgement?.scope));
   } finally {

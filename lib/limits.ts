@@ -10,6 +10,7 @@ export const LIMITS = {
   stepSeconds: 900,
   gateStepSeconds: 4 * 3600,
   loopBudgetSeconds: 180,
+  commitBudgetSeconds: 90,
 } as const;
 
 export function inMib(bytes: number): string {

@@ -54,6 +54,8 @@ export interface StepContext {
   progress(text: string): void;
   /** @internal What the step knows by now. If a budget ends it, these errors block and `unchecked` says what is left. */
   soFar(outcome: StepOutcome): void;
+  /** @internal Settles once that step has ended, however it ended; at once if the run does not have it. */
+  finished(step: string): Promise<void>;
   /** @internal A value that, in the daemon, later runs get again. It must check for itself what has gone stale. */
   kept<T>(key: string, create: () => T): T;
   /** @internal A private folder that all worktrees of the repository share, and may write at the same time. */

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Repository } from '../../lib/change/git/repository.js';
+import { stopDaemons } from '../../lib/running/daemon/control.js';
 import { LocalState } from '../../lib/running/state/local-state.js';
 import { privateHome } from '../../lib/running/state/private-home.js';
 import { emptySlots } from '../../lib/workspace/tidy.js';
@@ -10,6 +11,7 @@ import { parseFlags } from '../parse-flags.js';
 export async function run(args: string[]): Promise<number> {
   const { values } = parseFlags(args, { json: { type: 'boolean' } });
   const repository = await Repository.open(process.cwd());
+  await stopDaemons(repository.root);
   fs.rmSync(path.join(new LocalState(repository).dir, 'cache'), { recursive: true, force: true });
   const inUse = emptySlots(privateHome(repository));
   const kept = inUse > 0 ? `, except ${inUse} that a run is using` : '';

@@ -1,5 +1,5 @@
 import type { ProgressEvent } from '../../lib/running/types.js';
-import { isAgent } from '../choose-format.js';
+import { isAgent } from '../is-agent.js';
 import { Board } from './board.js';
 import { startHeartbeat } from './heartbeat.js';
 

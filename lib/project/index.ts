@@ -4,3 +4,4 @@ export * from './checks/read-command.js';
 export * from './checks/script-env.js';
 export * from './checks/types.js';
 export * from './uninstalled-aside.js';
+export * from './checks/name-of-check.js';

@@ -1,3 +1,4 @@
+import type { Unchecked } from '../step-result.js';
 import { jsonLine } from './terminal-text.js';
 import type { Finding, Report, StepReport } from './types.js';
 import { clipText } from './wording.js';
@@ -7,6 +8,7 @@ const MAX_FINDINGS = 8;
 const MAX_CHARACTERS = 240;
 const MAX_NOTES = 3;
 const MAX_ACTIONS = 4;
+const MAX_UNCHECKED = 8;
 // A path is never cut, since it would then name another file. A longer one would crowd out every other finding.
 const MAX_PATH_BYTES = 2000;
 // One byte is left for the line break.
@@ -32,12 +34,24 @@ function clipReport(report: Report, characters: number): Report {
     command: clip(report.command),
     steps,
     ...(omitted > 0 && { omitted }),
+    ...(report.unchecked && { unchecked: clipUnchecked(report.unchecked, characters) }),
     nextActions: report.nextActions.slice(0, MAX_ACTIONS).map(({ command, description }) => ({
       command: clipText(command, characters < 30 ? characters : MAX_CHARACTERS),
       description: clip(description),
     })),
     ...(report.error && { error: { message: clip(report.error.message), hint: clip(report.error.hint) } }),
   };
+}
+
+/** The last entry stands for those that are cut. When room is short, it stands for all. */
+function clipUnchecked(all: readonly Unchecked[], characters: number): Unchecked[] {
+  const room = characters < MAX_CHARACTERS / 2 ? 1 : MAX_UNCHECKED;
+  const kept = all.slice(0, all.length > room ? room - 1 : room);
+  const rest = all.length > kept.length ? [{ what: `${all.length - kept.length} more`, why: 'see reportPath' }] : [];
+  return [
+    ...kept.map(({ what, why }) => ({ what: clipText(what, characters), why: clipText(why, characters) })),
+    ...rest,
+  ];
 }
 
 function mostImportant(steps: readonly StepReport[], count: number): StepReport[] {

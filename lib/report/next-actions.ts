@@ -32,8 +32,11 @@ export function nextActions(
   }
   actions.push(...waiverActions(failed, config));
   if (deferred.length > 0) {
-    const description = `Not checked yet, for lack of time: ${deferred.map(({ name }) => name).join(', ')}.`;
-    actions.push({ command: rerun({ only: onlyThese(deferred) }), description });
+    const later = options.hook && failed.length === 0 ? ' The push will run what is left, or run it now.' : '';
+    const description = `Not checked yet, for lack of time: ${deferred.map(({ name }) => name).join(', ')}.${later}`;
+    // Once the commit is made, nothing is staged.
+    const scoped = later && scope.base ? { staged: false, since: scope.base.slice(0, 12) } : {};
+    actions.push({ command: rerun({ ...scoped, only: onlyThese(deferred) }), description });
   }
   if (command === 'loop' && failed.length === 0) {
     actions.push({ command: rerun({ command: 'mutate' }), description: 'Check that the tests prove the change.' });

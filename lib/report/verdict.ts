@@ -1,5 +1,5 @@
 import { TOOL_ERROR, type Report, type StepReport } from './types.js';
-import { plural } from './wording.js';
+import { clipText, plural } from './wording.js';
 
 export interface Verdict {
   /** `incomplete` lets the change in, but must not be taken for a pass. */
@@ -33,8 +33,8 @@ export function tally(steps: readonly StepReport[]): string {
   );
 }
 
-/** The outcome in words, the same in every format. */
-export function verdictOf(report: Report): Verdict {
+/** The outcome in words, the same in every format. It names what is unchecked only if it is told how to `quote`. */
+export function verdictOf(report: Report, quote?: (text: string) => string): Verdict {
   const { steps, summary, scope } = report;
   const findings = tally(steps);
   if (exitCodeOf(report) === 2) {
@@ -53,7 +53,15 @@ export function verdictOf(report: Report): Verdict {
   const detail = list(`${plural(summary.success, 'step')} passed`, outOfTime, findings);
   if (outOfTime) return { kind: 'incomplete', title: 'Partly checked', detail };
   const title = scope.shard ? `Shard ${scope.shard.index} of ${scope.shard.count} passed` : 'Verified';
-  return { kind: 'verified', title, detail };
+  const { unchecked = [] } = report;
+  if (unchecked.length === 0) return { kind: 'verified', title, detail };
+  const [first = '', ...others] = new Set(unchecked.map(({ what }) => what));
+  const named = quote && `${quote(clipText(first, 80))}${others.length > 0 ? ` and ${others.length} more` : ''}`;
+  return {
+    kind: 'verified',
+    title: `${title}, except ${named ?? plural(others.length + 1, 'unchecked item')}`,
+    detail,
+  };
 }
 
 function list(...parts: (string | false)[]): string {

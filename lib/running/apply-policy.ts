@@ -1,10 +1,10 @@
 import { globMatcher } from '../basics/glob-matcher.js';
 import { CONFIG_FILE } from '../policy/config/types.js';
-import { TOOL_ERROR, type Finding, type StepReport } from '../report/types.js';
+import { TOOL_ERROR, type Finding, type StepRun } from '../report/types.js';
 import type { Run } from './create-context.js';
 
 /** Applies `ignore`, `severity` and waivers to a step's findings; what is left decides its status. */
-export function applyPolicy(report: StepReport, { judgement, waivers }: Run): StepReport {
+export function applyPolicy(report: StepRun, { judgement, waivers }: Run): StepRun {
   if (!report.findings?.length) return report;
   const { severity = {}, ignore = [] } = judgement.policy.config;
   const isIgnored = globMatcher(ignore);

@@ -38,7 +38,10 @@ export function checkOptionTypes(options: object): void {
 }
 
 /** Refuses combinations that would judge something other than what was asked for. */
-export function checkOptions({ command, staged, since, only, skip, budgetSeconds, shard }: RunOptions): void {
+export function checkOptions({ command, staged, since, only, skip, budgetSeconds, shard, hook }: RunOptions): void {
+  if (hook && (!staged || command !== 'verify')) {
+    throw new VerifyError('--hook belongs to the commit hook.', 'Run `npx verify --staged --hook`, or drop the flag.');
+  }
   if (staged && since !== undefined) {
     throw new VerifyError('--staged and --since cannot be combined.', 'Use one of them.');
   }

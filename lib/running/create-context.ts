@@ -20,6 +20,7 @@ export interface Run {
   supervisor: Supervisor;
   cores: Limiter;
   shared: Map<string, unknown>;
+  reportOf(step: string): Promise<unknown> | undefined;
   /** What each step has said that it knows so far. */
   partial: Map<string, StepOutcome>;
 }
@@ -41,10 +42,11 @@ export function createContext(run: Run, view: View, step: string, signal: AbortS
     cache: usesCache(options),
     root: judgement.repository.root,
     signal,
-    task: async () => readTask(judgement.state),
+    // The open task says nothing about an old commit.
+    task: async () => (options.commit ? undefined : readTask(judgement.state)),
     taskChanges: () =>
       remember(run.shared, 'task-changes', async () =>
-        (await import('../policy/task/task-changes.js')).taskChanges(judgement),
+        options.commit ? undefined : (await import('../policy/task/task-changes.js')).taskChanges(judgement),
       ) as ReturnType<StepContext['taskChanges']>,
     approvedWaivers: async () => run.waivers.approved,
     unapprovedWaivers: async () => run.waivers.unapproved,
@@ -55,13 +57,12 @@ export function createContext(run: Run, view: View, step: string, signal: AbortS
       const dir = path.isAbsolute(cwd) ? cwd : path.join(await tree.checkout(), cwd);
       return exec(supervisor, argv, { ...rest, cwd: dir, signal: own ? AbortSignal.any([signal, own]) : signal });
     },
-    startWorker: (module, workerOptions) =>
-      new ProcessWorker(
-        supervisor,
-        module,
-        { ...workerOptions, compileCacheDir: workspace.cacheDir('compiled') },
-        signal,
-      ),
+    startWorker(module, workerOptions) {
+      const hosted = { ...workerOptions, compileCacheDir: workspace.cacheDir('compiled') };
+      const kept =
+        hosted.keep && usesCache(options) ? options.residence?.workers.lend(module, hosted, signal) : undefined;
+      return kept ?? new ProcessWorker(supervisor, module, hosted, signal);
+    },
     withCore: (work) =>
       run.cores.use(() => {
         signal.throwIfAborted();
@@ -69,7 +70,10 @@ export function createContext(run: Run, view: View, step: string, signal: AbortS
       }),
     shared: <T>(key: string, create: () => T) => remember(run.shared, `${view.base.id} ${key}`, create) as T,
     soFar: (outcome) => void run.partial.set(step, outcome),
-    kept: <T>(key: string, create: () => T) => remember(run.shared, `kept ${key}`, create) as T,
+    kept: <T>(key: string, create: () => T) =>
+      (usesCache(options) ? options.residence?.kept(key, create) : undefined) ??
+      (remember(run.shared, `kept ${key}`, create) as T),
+    finished: async (other) => void (await run.reportOf(other)),
     commonDir: (name) => commonStateDir(judgement.repository, name),
     progress: (text) => options.onProgress?.({ type: 'progress', step, text }),
   };

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { globMatcher } from '../basics/glob-matcher.js';
+import { remember } from '../basics/memo.js';
 import { GitChangeSet } from '../change/git-change-set.js';
 import { GitSnapshot, type SnapshotServices } from '../change/git-snapshot.js';
 import { defaultBranch, mergeBase, mergeHeads } from '../change/git/find-base.js';
@@ -38,7 +39,7 @@ export interface Judgement {
   close(): Promise<void>;
 }
 
-interface Selection extends Pick<RunOptions, 'cwd' | 'command' | 'staged' | 'since' | 'commit'> {
+interface Selection extends Pick<RunOptions, 'cwd' | 'command' | 'staged' | 'since' | 'commit' | 'residence'> {
   /** Steps will ask what tools see besides the tree, so finding out can start early. */
   needsTools?: boolean;
 }
@@ -56,15 +57,24 @@ export async function openJudgement(selection: Selection): Promise<Judgement> {
 
 async function compareTrees(repository: Repository, workspace: Workspace, selection: Selection): Promise<Judgement> {
   const { store } = workspace;
-  const { commit, staged } = selection;
+  const { commit, staged, residence } = selection;
   const state = new LocalState(repository);
-  const cache = new ResultCache(path.join(state.dir, 'cache'));
+  const cacheDir = path.join(state.dir, 'cache');
+  // The import graph lives as long as this object does.
+  const cache = residence?.kept(cacheDir, () => new ResultCache(cacheDir)) ?? new ResultCache(cacheDir);
   const [treeId, head] = await Promise.all([
     commit ? readCommit(store, commit) : writeTree(store, staged ? 'staged' : 'working'),
     store.contents.read(commit ?? 'HEAD').then((found) => found?.id ?? null),
   ]);
   if (selection.needsTools) workspace.lookAhead();
-  const services: SnapshotServices = { store, cache, checkout: (...copy) => workspace.checkout(...copy, head) };
+  const copies = new Map<string, Promise<string>>();
+  const checkout: SnapshotServices['checkout'] = (snapshot, name) =>
+    remember(copies, name, async () => {
+      const copy = await workspace.checkout(snapshot, name, head);
+      await residence?.workers.review(copy, snapshot, await workspace.toolsFingerprint());
+      return copy;
+    });
+  const services: SnapshotServices = { store, cache, checkout };
   const snapshotOf = async (commit: string | null, role: string): Promise<GitSnapshot> => {
     const id = await store.treeOf(commit);
     if (!id) throw new VerifyError(`The commit ${commit} is not in this repository.`, 'Fetch it, and run again.');

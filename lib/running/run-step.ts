@@ -3,6 +3,7 @@ import { hash } from '../basics/hash.js';
 import { LIMITS } from '../limits.js';
 import { TOOL_ERROR, type Finding, type StepRun } from '../report/types.js';
 import type { StepContext } from '../step-context.js';
+import { StepResult } from '../step-result.js';
 import type { Step } from '../step.js';
 import { VerifyError } from '../verify-error.js';
 import { applyPolicy } from './apply-policy.js';
@@ -11,7 +12,7 @@ import { describeError } from './describe-error.js';
 import { cleanText, identifyFindings } from './identify-findings.js';
 import { stepCacheKey } from './step-cache-key.js';
 
-/** The reason with which `loop` stops the steps that do not fit its budget. */
+/** The reason with which `loop` and the commit hook stop the steps that do not fit their budget. */
 export class OutOfBudget extends Error {}
 
 /** Runs one step to a report, whatever it does: throw, hang or return nonsense. */
@@ -60,11 +61,20 @@ export async function runStep(
   } catch (thrown) {
     const error: unknown = signal.aborted ? signal.reason : thrown;
     own.abort(error);
-    if (error instanceof OutOfBudget) return { name, status: 'skipped', skipReason: error.message, deferred: true };
+    if (error instanceof OutOfBudget) return timed(await cutShort(name, context, run, error.message));
     return timed({ name, status: 'failure', filesChecked: 0, findings: [toolError(name, error, run)] });
   } finally {
     clearTimeout(timer);
   }
+}
+
+/** Errors that a step had found by the end of the budget block all the same. */
+async function cutShort(name: string, context: StepContext, run: Run, skipReason: string): Promise<StepRun> {
+  // In a merge, they have not been tried against every parent.
+  const soFar = (run.judgement.views.length === 1 && run.partial.get(name)) || {};
+  const report = applyPolicy(await toReport(name, StepResult.of(soFar), context, run), run);
+  if (report.status === 'failure') return { ...report, covered: undefined, deferred: true, skipReason };
+  return { name, status: 'skipped', skipReason, deferred: true, unchecked: report.unchecked };
 }
 
 function skipForDependency(name: string, dependencies: readonly StepRun[]): StepRun | undefined {
@@ -87,9 +97,11 @@ async function runAgainstEveryParent(step: Step, context: StepContext, run: Run)
   return report;
 }
 
-async function runOnce(step: Step, context: StepContext, { judgement }: Run): Promise<StepRun> {
-  const { name } = step;
-  const result = await step.run(context);
+async function runOnce(step: Step, context: StepContext, run: Run): Promise<StepRun> {
+  return toReport(step.name, await step.run(context), context, run);
+}
+
+async function toReport(name: string, result: StepResult, context: StepContext, { judgement }: Run): Promise<StepRun> {
   const clean = (text: string): string => cleanText(text, judgement.workspace);
   const unchecked = result?.unchecked?.map(({ what, why }) => ({ what: clean(what), why: clean(why) }));
   if (result?.status === 'skipped') {

@@ -24,14 +24,15 @@ export async function runSteps(
     judgement,
     options,
     waivers,
-    supervisor: new Supervisor(),
+    supervisor: new Supervisor(options.residence?.supervisor),
     cores: new Limiter(),
     shared: new Map(),
     partial: new Map(),
+    reportOf: (name) => plan.filter(({ step }) => step.name === name).map(start)[0],
   };
   const stop = new AbortController();
   const signal = options.signal ? AbortSignal.any([stop.signal, options.signal]) : stop.signal;
-  const budget = options.command === 'loop' ? startBudget(options, startedAt, stop) : undefined;
+  const budget = startBudget(budgetSeconds(run), startedAt, stop);
   // Node is about to exit only if the remaining steps wait for something that can never happen.
   const onStall = (): void =>
     stop.abort(new VerifyError('The step never finished.', 'Make every promise in its run() settle.'));
@@ -67,12 +68,17 @@ export async function runSteps(
 async function watchPlugins(run: Run): Promise<(() => void) | undefined> {
   const { options, judgement } = run;
   if (!options.ownsProcess || !judgement.policy.config.plugins?.length) return undefined;
-  const budget = options.command === 'loop' ? (options.budgetSeconds ?? LIMITS.loopBudgetSeconds) : Infinity;
-  return (await import('./processes/watchdog.js')).startWatchdog(1000 * Math.min(timeoutSeconds(run), budget));
+  return (await import('./processes/watchdog.js')).startWatchdog(
+    1000 * Math.min(timeoutSeconds(run), budgetSeconds(run)),
+  );
 }
 
-function startBudget(options: RunOptions, startedAt: number, stop: AbortController): NodeJS.Timeout {
-  const seconds = options.budgetSeconds ?? LIMITS.loopBudgetSeconds;
+function budgetSeconds({ options, judgement }: Run): number {
+  if (options.command === 'loop') return options.budgetSeconds ?? LIMITS.loopBudgetSeconds;
+  return (options.hook && (judgement.policy.config.budget?.commit ?? LIMITS.commitBudgetSeconds)) || Infinity;
+}
+
+function startBudget(seconds: number, startedAt: number, stop: AbortController): NodeJS.Timeout {
   const remaining = Math.min(seconds * 1000 - (performance.now() - startedAt), 2 ** 31 - 1);
   const expire = (): void => stop.abort(new OutOfBudget(`did not fit the budget of ${seconds} s`));
   return setTimeout(expire, Math.max(remaining, 0)).unref();

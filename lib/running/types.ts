@@ -1,5 +1,6 @@
 import type { StepReport } from '../report/types.js';
 import type { Shard } from '../step-context.js';
+import type { Residence } from './daemon/residence.js';
 
 export const COMMANDS = ['verify', 'loop', 'mutate', 'gate'] as const;
 export type Command = (typeof COMMANDS)[number];
@@ -30,6 +31,10 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** @internal Judge this commit against its first parent, or with `since` against that commit. It leaves no history. */
   commit?: string;
+  /** @internal The commit hook's run, which stops at `budget.commit` and leaves the rest to the push. */
+  hook?: boolean;
+  /** @internal In the daemon, what earlier runs have kept. */
+  residence?: Residence;
   /** @internal Nothing else runs in this process, so the run may break into a plugin that blocks it. */
   ownsProcess?: boolean;
   onProgress?: (event: ProgressEvent) => void;

@@ -29,7 +29,8 @@ export async function runCommand(
     const result = await context.withCore(() => context.exec(argv, { cwd })).catch(explainMissing(context));
     if (result.exitCode !== 0) findings.push(await toFinding(context, program, result, files));
   }
-  return StepResult.of({ filesChecked: files.length, findings });
+  // Without a glob, nothing says which kinds of file the program reads.
+  return StepResult.of({ filesChecked: files.length, findings, covered: globs === '**' ? [] : files });
 }
 
 /** A script that was never added to git cannot be started, and installing something would not help. */

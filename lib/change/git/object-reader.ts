@@ -1,6 +1,5 @@
-import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { LIMITS } from '../../limits.js';
-import { GitError, spawnGit, type GitOptions } from './run-git.js';
+import { GitError, spawnGit, type GitOptions, type GitProcess } from './run-git.js';
 
 export interface GitObject {
   id: string;
@@ -17,7 +16,7 @@ interface Request {
 
 /** Answers any number of requests from one `git cat-file`, which prints "<id> <type> <size>\n<content>\n" for each. */
 export class ObjectReader {
-  private child: ChildProcessWithoutNullStreams | undefined;
+  private child: GitProcess | undefined;
   private failure: Error | undefined;
   private readonly requests = new Map<number, Request>();
   private asked = 0;
@@ -45,7 +44,7 @@ export class ObjectReader {
     this.child?.stdin.end();
   }
 
-  private start(): ChildProcessWithoutNullStreams {
+  private start(): GitProcess {
     const child = spawnGit(['cat-file', this.mode === 'contents' ? '--batch' : '--batch-check'], this.options);
     let stderr = '';
     const fail = (): void => {
@@ -54,7 +53,8 @@ export class ObjectReader {
     };
     child.stdout.on('data', (chunk: Buffer) => this.receive(chunk));
     child.stderr.on('data', (chunk: Buffer) => (stderr += chunk.toString()));
-    return child.on('error', fail).on('close', fail);
+    void child.then(fail);
+    return child;
   }
 
   private receive(chunk: Buffer): void {

@@ -23,6 +23,8 @@ export class ObjectStore {
   readonly headers: ObjectReader;
   /** The tree of the scratch index, once it has been written. */
   judgedTree: string | undefined;
+  /** Tells the real index as it was copied from a later one. */
+  indexStamp: string | undefined;
   private readonly options: GitOptions;
 
   constructor(
@@ -49,7 +51,7 @@ export class ObjectStore {
 
   /** The tree of a commit, or the empty tree. */
   async treeOf(commit: string | null): Promise<string | undefined> {
-    if (commit === null) return (await this.git(['mktree'])).toString().trim();
+    if (commit === null) return (await this.git(['mktree'], { input: '' })).toString().trim();
     return (await this.contents.read(`${commit}^{tree}`))?.id;
   }
 

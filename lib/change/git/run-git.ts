@@ -1,4 +1,5 @@
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { execa, type ResultPromise } from 'execa';
+import { simpleGit } from 'simple-git';
 import { VerifyError } from '../../verify-error.js';
 
 export interface GitOptions {
@@ -8,6 +9,8 @@ export interface GitOptions {
   /** Takes stdout as it comes, in place of the result. */
   onData?: (chunk: Buffer) => void;
 }
+
+export type GitProcess = ResultPromise<{ stdin: 'pipe'; buffer: false; reject: false }>;
 
 export class GitError extends VerifyError {
   constructor(
@@ -22,30 +25,87 @@ export class GitError extends VerifyError {
   }
 }
 
-export function spawnGit(args: readonly string[], { cwd, env }: GitOptions): ChildProcessWithoutNullStreams {
-  const child = spawn('git', args, { cwd, env: { ...env, LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0' }, windowsHide: true });
-  // When git exits early, its status says more than a broken pipe does.
-  child.stdin.on('error', () => {});
-  return child;
+/** For output that is read as it comes, which simple-git does not offer. */
+export function spawnGit(args: readonly string[], options: GitOptions): GitProcess {
+  return execa('git', args, {
+    cwd: options.cwd,
+    env: envOf(options),
+    extendEnv: false,
+    stdin: 'pipe',
+    buffer: false,
+    reject: false,
+  });
 }
 
-export function runGit(args: readonly string[], options: GitOptions): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const child = spawnGit(args, options);
-    const stdout: Buffer[] = [];
-    let stderr = '';
-    child.stdout.on('data', options.onData ?? ((chunk: Buffer) => stdout.push(chunk)));
-    child.stderr.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-8000)));
-    child.on('error', (error) => {
-      const hint = `Install git 2.31 or later, and check that ${options.cwd} exists.`;
-      reject(new VerifyError(`git could not be started: ${error.message}`, hint));
-    });
-    child.on('close', (code, signal) => {
-      if (code === 0) resolve(Buffer.concat(stdout));
-      else reject(new GitError(args, signal ? `it was ended by ${signal}. ${stderr}` : stderr));
-    });
-    child.stdin.end(options.input);
-  });
+export async function runGit(args: readonly string[], options: GitOptions): Promise<Buffer> {
+  const { exitCode, stdout, stderr } = await (options.onData || options.input?.length === 0 ? streamed : buffered)(
+    args,
+    options,
+  );
+  if (exitCode === 0) return stdout;
+  // A negative code is that of a failure to start.
+  if (!(Number(exitCode) < 0))
+    throw new GitError(args, exitCode === undefined ? `it was ended by a signal. ${stderr}` : stderr);
+  const hint = `Install git 2.31 or later, and check that ${options.cwd} exists.`;
+  throw new VerifyError(`git could not be started: ${stderr.split('\n')[0]}`, hint);
+}
+
+interface Ended {
+  exitCode: number | undefined;
+  stdout: Buffer;
+  stderr: string;
+}
+
+async function buffered(args: readonly string[], options: GitOptions): Promise<Ended> {
+  const env = envOf(options);
+  const configured = Object.entries(env).flatMap(([name, key = '']) => (name.startsWith('GIT_CONFIG_KEY_') ? key : []));
+  let ended: Ended | undefined;
+  try {
+    await simpleGit({
+      baseDir: options.cwd,
+      // Its guards are for servers that pass on strangers' input. These settings are ours, and the user's own.
+      allowEnvironment: Object.keys(env),
+      allowConfig: [
+        ...configured,
+        ...args.filter((_, at) => args[at - 1] === '-c').map((setting) => setting.replace(/=.*/s, '')),
+      ],
+      unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
+      // Its default gives up on the output 50 ms after the exit.
+      completion: { onClose: true, onExit: false },
+      input: () => options.input,
+      // Only here does it show the exit code, and the output as bytes.
+      errors(_, { exitCode, stdOut, stdErr }) {
+        ended = {
+          exitCode: exitCode ?? undefined,
+          stdout: Buffer.concat(stdOut.splice(0)),
+          stderr: Buffer.concat(stdErr).toString(),
+        };
+        return undefined;
+      },
+    })
+      .env(env)
+      .raw([...args]);
+  } catch (error) {
+    ended ??= { exitCode: -1, stdout: Buffer.alloc(0), stderr: (error as Error).message };
+  }
+  return ended as Ended;
+}
+
+/** simple-git also leaves stdin open when the input is empty. */
+async function streamed(args: readonly string[], options: GitOptions): Promise<Ended> {
+  const child = spawnGit(args, options);
+  const stdout: Buffer[] = [];
+  let stderr = '';
+  child.stdout.on('data', options.onData ?? ((chunk: Buffer) => stdout.push(chunk)));
+  child.stderr.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-8000)));
+  child.stdin.end(options.input);
+  const { exitCode, signal, shortMessage = '' } = await child;
+  const started = exitCode !== undefined || signal !== undefined;
+  return { exitCode: started ? exitCode : -1, stdout: Buffer.concat(stdout), stderr: started ? stderr : shortMessage };
+}
+
+function envOf({ env }: GitOptions): NodeJS.ProcessEnv {
+  return { ...env, LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0' };
 }
 
 /** The fields of `-z` output. */

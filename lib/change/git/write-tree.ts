@@ -10,6 +10,7 @@ import { GitError, splitNul } from './run-git.js';
 
 /** The id of the tree that `git commit` would record now, or that it would after `git add -A`. */
 export async function writeTree(store: ObjectStore, source: 'staged' | 'working'): Promise<string> {
+  store.indexStamp = stampOf(store.repository.indexFile);
   copyIndex(store.repository.indexFile, store.indexFile);
   if (source === 'working') await addWorkingTree(store);
   try {
@@ -25,6 +26,20 @@ export async function writeTree(store: ObjectStore, source: 'staged' | 'working'
     await updateIndex(store, unmerged);
     return writeIndex(store);
   }
+}
+
+/** Git reads the index again after its hook, so what is staged meanwhile would be committed unverified. */
+export async function refuseIfIndexChanged(store: ObjectStore): Promise<void> {
+  const { repository, judgedTree, indexStamp } = store;
+  // `git status` rewrites the index too, without changing what is staged.
+  if (stampOf(repository.indexFile) === indexStamp || (await writeTree(store, 'staged')) === judgedTree) return;
+  const hint = 'Run again once nothing else is staging files. In a hook, let verify run last, after any formatter.';
+  throw new VerifyError('What is staged changed while it was being verified.', hint);
+}
+
+function stampOf(file: string): string {
+  const { ino, size, mtimeMs, ctimeMs } = fs.statSync(file, { throwIfNoEntry: false }) ?? {};
+  return [ino, size, mtimeMs, ctimeMs].join();
 }
 
 /** The tree of a commit, which becomes the scratch index. */

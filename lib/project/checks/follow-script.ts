@@ -4,7 +4,7 @@ import { expandGlob } from './expand-glob.js';
 import { hasNoVerdict, kindOfProgram, whyNotRun, withoutFixing } from './programs.js';
 import { quoted, readCommands } from './read-command.js';
 import { scriptCall, selectWorkspaces } from './script-calls.js';
-import { scriptEnv, withoutScriptEnv } from './script-env.js';
+import { inShell, scriptEnv, withoutScriptEnv } from './script-env.js';
 import { isEndToEnd, kindByName } from './script-names.js';
 import { splitScript } from './split-script.js';
 import type { Adapter, Check, CheckKind, Command } from './types.js';
@@ -83,7 +83,16 @@ function followText(project: Project, text: string, start: Place): Leaf[] {
 function followCommand(project: Project, command: Command, place: Place): Leaf[] {
   if (hasNoVerdict(command) || command.program === 'cd') return [];
   const called = followCall(project, command, place);
-  if (called) return called.map((leaf) => ({ ...leaf, measuredBy: leaf.measuredBy ?? command.measuredBy }));
+  if (called && command.measuredBy) {
+    const wrapper = command.text.slice(0, command.text.search(/\b(?:npm|pnpm|yarn|node)\s/));
+    const measured = (leaf: Leaf): Leaf => ({
+      ...leaf,
+      measuredBy: command.measuredBy,
+      text: wrapper + quoted(inShell(leaf.text)),
+    });
+    return called.map((leaf) => ((leaf.kind ?? 'tests') === 'tests' ? measured(leaf) : leaf));
+  }
+  if (called) return called;
   const adapters = project.adapters.filter((adapter) => adapter.recognises(command));
   const known = adapters[0]?.kind ?? kindOfProgram(command);
   // A task runner whose tasks are not scripts runs as written, beside the test runners that their folders imply.

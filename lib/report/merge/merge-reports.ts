@@ -2,6 +2,7 @@ import { remember } from '../../basics/memo.js';
 import { summarize } from '../build-report.js';
 import { nextActions } from '../next-actions.js';
 import type { Finding, NextAction, Report, StepReport } from '../types.js';
+import { distinctUnchecked } from '../unchecked.js';
 import { wholeCommand } from './check-shards.js';
 
 /** The report that one run of the whole gate would have given. */
@@ -15,6 +16,7 @@ export function mergeReports(shards: readonly [Report, ...Report[]]): Report {
   const steps = [...parts.values()].flatMap((own) => mergeStep(own, blockedReasons) ?? []);
 
   const { shard, ...scope } = first.scope;
+  const unchecked = distinctUnchecked(shards.flatMap((report) => report.unchecked ?? []));
   const omitted = first.summary.total - steps.length;
   return {
     version: 1,
@@ -23,6 +25,7 @@ export function mergeReports(shards: readonly [Report, ...Report[]]): Report {
     scope,
     steps,
     ...(omitted > 0 && { omitted }),
+    ...(unchecked.length > 0 && { unchecked }),
     summary: summarize(steps),
     nextActions: mergedActions(shards, steps),
     durationMs: Math.max(...shards.map(({ durationMs = 0 }) => durationMs)),

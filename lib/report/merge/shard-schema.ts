@@ -59,6 +59,7 @@ export const shardSchema: z.ZodType<ReportFile> = z.object({
   }),
   steps: z.array(step),
   omitted: count.optional(),
+  unchecked: z.array(z.object({ what: text, why: text })).optional(),
   summary: z.object({ total: count, success: count, failure: count, skipped: count }),
   nextActions: z.array(z.object({ command: text, description: text })),
   durationMs: z.number().optional(),

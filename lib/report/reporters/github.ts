@@ -15,6 +15,9 @@ export function github(report: Report): string {
     ),
   );
   if (error) annotations.push(workflowCommand('error', { title }, `${error.message}\n${error.hint}`));
+  for (const { what, why } of report.unchecked ?? []) {
+    annotations.push(workflowCommand('notice', { title: 'Not checked' }, `${what}: ${why}`));
+  }
   if (kind === 'incomplete') annotations.push(workflowCommand('notice', { title }, detail));
   return [...annotations, `${title}: ${detail}.`, ''].join('\n');
 }

@@ -1,3 +1,4 @@
+import type { Unchecked } from '../../step-result.js';
 import { code, prose } from '../markdown-text.js';
 import { taskChecklist } from '../review/task-checklist.js';
 import type { Review } from '../review/types.js';
@@ -15,7 +16,7 @@ const UNKNOWN = 'Not known: these reports lack it, and the judged tree is not he
 /** The reviewer's checklist. */
 export function markdown(report: Report, review?: Review): string {
   const { kind, title, detail } = verdictOf(report);
-  const { command, scope, error, steps } = report;
+  const { command, scope, error, steps, unchecked = [] } = report;
   const heading = [`## ${MARKS[kind]} ${title}: ${detail}`, ''];
   if (error) return lines(heading, [`**Cause:** ${prose(error.message)}`, '', `**Remedy:** ${prose(error.hint)}`]);
 
@@ -37,6 +38,7 @@ export function markdown(report: Report, review?: Review): string {
     heading,
     [`${code(command)}${scope.base ? ` against ${code(scope.base.slice(0, 7))}` : ''}`],
     errors.length > 0 ? section('Must be fixed', capped(errors)) : [],
+    unchecked.length > 0 ? section('Not checked', unchecked.slice(0, MAX_LISTED).map(uncheckedItem)) : [],
     section('Size of the change', [`${plural(scope.files, 'file')} judged.`, ...(review ? sizeTable(review) : [])]),
     section('Risky paths touched', review ? review.riskyFiles.map(riskyItem) : [UNKNOWN]),
     section('Waivers', waiverItems(findings.filter(isWaiver), review)),
@@ -61,6 +63,10 @@ function describe(finding: Listed): string {
   const where = finding.file === undefined ? '' : `${code(place(finding))} `;
   const reason = waived === undefined ? '' : ` **Waived:** ${prose(waived)}`;
   return `${where}${code(`${step}/${rule}`)}: ${prose(message)}${reason}`;
+}
+
+function uncheckedItem({ what, why }: Unchecked): string {
+  return `- [ ] ${code(what)}: ${prose(why)}`;
 }
 
 function capped(findings: readonly Listed[]): string[] {

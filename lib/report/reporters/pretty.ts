@@ -7,6 +7,7 @@ import type { NextAction, Report } from '../types.js';
 import { verdictOf } from '../verdict.js';
 import { duration, plural } from '../wording.js';
 
+const MAX_UNCHECKED = 10;
 const LOOKS = {
   verified: { mark: '✔', color: 'green' },
   incomplete: { mark: '○', color: 'yellow' },
@@ -25,6 +26,7 @@ export function pretty(
     : [
         ...findingBlocks(report, sources, screen),
         stepTable(report.steps, screen),
+        uncheckedLines(report, screen),
         verdictLines(report, screen),
         ...report.nextActions.map((action) => actionLines(action, screen)),
       ];
@@ -40,8 +42,14 @@ function errorLines({ message, hint }: NonNullable<Report['error']>, { columns, 
   ];
 }
 
+function uncheckedLines({ unchecked = [] }: Report, { columns, colors }: Screen): string[] {
+  const shown = unchecked.slice(0, MAX_UNCHECKED).map(({ what, why }) => `Not checked: ${what}: ${why}`);
+  const more = unchecked.length > shown.length ? [`… and ${unchecked.length - shown.length} more`] : [];
+  return [...shown, ...more].flatMap((text) => hanging('○ ', terminalLine(text), columns)).map(colors.yellow);
+}
+
 function verdictLines(report: Report, { columns, colors }: Screen): string[] {
-  const { kind, title, detail } = verdictOf(report);
+  const { kind, title, detail } = verdictOf(report, terminalLine);
   const { mark, color } = LOOKS[kind];
   const { command, scope, durationMs, reportPath } = report;
   const facts = [

@@ -29,7 +29,13 @@ export function sarif(report: Report): string {
         exitCode,
         exitCodeDescription: `${title}: ${detail}.`,
         executionSuccessful: exitCode !== 2,
-        toolExecutionNotifications: failures.map((failure) => ({ level: 'error', message: messageOf(failure) })),
+        toolExecutionNotifications: [
+          ...failures.map((failure) => ({ level: 'error', message: messageOf(failure) })),
+          ...(report.unchecked ?? []).map(({ what, why }) => ({
+            level: 'note',
+            message: messageOf({ message: `Not checked: ${what}: ${why}` }),
+          })),
+        ],
       },
     ],
     columnKind: 'utf16CodeUnits',

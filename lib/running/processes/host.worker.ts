@@ -1,10 +1,12 @@
 // Serves the functions that a module exports to the process that started this one.
 import { pathToFileURL } from 'node:url';
 import { useCompileCache } from './compile-cache.js';
-import type { WorkerCall, WorkerReply } from './process-worker.js';
+import { watchInputs } from './watch-inputs.js';
+import { SET_ENV, type WorkerCall, type WorkerReply } from './worker-protocol.js';
 
-const [module = '', compileCacheDir = ''] = process.argv.splice(2);
+const [module = '', compileCacheDir = '', watched = ''] = process.argv.splice(2);
 const saveCompiledCode = useCompileCache(compileCacheDir);
+const newInputs = watched ? watchInputs(watched) : undefined;
 const send = process.send?.bind(process);
 const exit = process.exit.bind(process);
 // Tools that see a channel take themselves for somebody's worker.
@@ -15,7 +17,7 @@ loading.catch(() => {});
 
 async function answer({ verifyCall, name, args }: WorkerCall): Promise<WorkerReply> {
   try {
-    const method = (await loading)[name];
+    const method = name === SET_ENV ? setEnv : (await loading)[name];
     if (!method) throw new Error(`${module} exports no function named ${name}.`);
     const value = await method(...args);
     saveCompiledCode();
@@ -26,5 +28,15 @@ async function answer({ verifyCall, name, args }: WorkerCall): Promise<WorkerRep
   }
 }
 
-process.on('message', (call: WorkerCall) => void answer(call).then((reply) => send?.(reply)));
+function setEnv(changes: unknown): void {
+  for (const [name, value] of changes as [string, string | null][]) {
+    if (value === null) Reflect.deleteProperty(process.env, name);
+    else process.env[name] = value;
+  }
+}
+
+process.on(
+  'message',
+  (call: WorkerCall) => void answer(call).then((reply) => send?.({ ...reply, inputs: newInputs?.() })),
+);
 process.on('disconnect', () => exit(1));

@@ -17,16 +17,18 @@ export function killGroup(pid: number): void {
 }
 
 export function killDescendants(pid: number): void {
-  if (process.platform === 'win32') return;
+  for (const descendant of process.platform === 'win32' ? [] : descendantsOf(pid)) {
+    kill(-descendant);
+    kill(descendant);
+  }
+}
+
+export function descendantsOf(pid: number): number[] {
   const children = new Map<number, number[]>();
   for (const [child, parent] of parentsByPid()) remember(children, parent, () => []).push(child);
   const tree = new Set([pid]);
   for (const member of tree) for (const child of children.get(member) ?? []) tree.add(child);
-  tree.delete(pid);
-  for (const descendant of tree) {
-    kill(-descendant);
-    kill(descendant);
-  }
+  return [...tree].slice(1);
 }
 
 function kill(target: number): void {

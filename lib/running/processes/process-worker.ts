@@ -2,26 +2,25 @@ import type { ChildProcess } from 'node:child_process';
 import { packageFile } from '../../basics/package-file.js';
 import { LIMITS } from '../../limits.js';
 import { VerifyError } from '../../verify-error.js';
-import { onEnd, tooMuchOutput } from './exec.js';
+import { tooMuchOutput } from './exec.js';
 import type { Supervisor } from './supervisor.js';
 import { toolEnv } from './tool-env.js';
 import type { ToolWorker, WorkerOptions } from './types.js';
+import { NO_INPUTS, SET_ENV, type WorkerCall, type WorkerInputs, type WorkerReply } from './worker-protocol.js';
 
-export interface WorkerCall {
-  verifyCall: number;
-  name: string;
-  args: unknown[];
-}
-
-export interface WorkerReply {
-  verifyReply: number;
-  value?: unknown;
-  error?: { message: string; hint?: string };
+export interface HostOptions extends WorkerOptions {
+  compileCacheDir: string;
+  /** The copy whose files the process reports as its `inputs`. */
+  watched?: string;
 }
 
 export class ProcessWorker implements ToolWorker {
+  inputs: WorkerInputs = NO_INPUTS;
+  /** Its process ended though nobody here had asked it to. */
+  hasDied = false;
   private readonly child: ChildProcess;
   private readonly pending = new Map<number, { resolve(value: unknown): void; reject(error: unknown): void }>();
+  private env: NodeJS.ProcessEnv;
   private calls = 0;
   private failure: unknown;
   private outputTail = '';
@@ -30,19 +29,37 @@ export class ProcessWorker implements ToolWorker {
   constructor(
     private readonly supervisor: Supervisor,
     module: string,
-    { cwd, env, nodeArgs = [], compileCacheDir }: WorkerOptions & { compileCacheDir: string },
-    signal: AbortSignal,
+    { cwd, env, nodeArgs = [], compileCacheDir, watched = '' }: HostOptions,
+    signal?: AbortSignal,
   ) {
-    const args = [...nodeArgs, packageFile('dist', 'workers', 'host.js'), module, compileCacheDir];
-    const stdio = ['ignore', 'pipe', 'pipe', 'ipc'] as const;
-    this.child = supervisor.spawn(process.execPath, args, { cwd, env: toolEnv(cwd, env), stdio: [...stdio] }, signal);
-    for (const pipe of [this.child.stdout, this.child.stderr]) pipe?.on('data', (chunk: Buffer) => this.record(chunk));
-    this.child.on('message', (reply: WorkerReply) => this.settle(reply));
-    this.child.on('error', (error) => this.fail(error));
-    onEnd(this.child, (exitCode) => {
-      const how = exitCode === null ? `was ended by ${this.child.signalCode}` : `exited with code ${exitCode}`;
-      this.fail(signal.aborted ? signal.reason : new Error(`The process ${how}. ${this.outputTail}`.trim()));
+    const args = [...nodeArgs, packageFile('dist', 'workers', 'host.js'), module, compileCacheDir, watched];
+    this.env = toolEnv(cwd, env);
+    const options = { cwd, env: this.env, stdin: 'ignore', buffer: false, ipc: true, serialization: 'json' } as const;
+    const child = supervisor.spawn(process.execPath, args, options, signal);
+    this.child = child as unknown as ChildProcess;
+    for (const pipe of [child.stdout, child.stderr]) pipe?.on('data', (chunk: Buffer) => this.record(chunk));
+    child.on('message', (reply: WorkerReply) => this.settle(reply));
+    void child.then(({ exitCode, signal: ending, originalMessage = '' }) => {
+      const how = exitCode === undefined ? `was ended by ${ending ?? originalMessage}` : `exited with code ${exitCode}`;
+      this.hasDied = this.failure === undefined;
+      this.fail(signal?.aborted ? signal.reason : new Error(`The process ${how}. ${this.outputTail}`.trim()));
     });
+  }
+
+  get isBusy(): boolean {
+    return this.pending.size > 0;
+  }
+
+  /** Gives a process that an earlier run started the environment of this one. */
+  adoptEnv({ cwd, env }: WorkerOptions): void {
+    const [before, after] = [this.env, toolEnv(cwd, env)];
+    const changed = Object.keys({ ...before, ...after }).filter((name) => before[name] !== after[name]);
+    this.env = after;
+    if (changed.length > 0)
+      this.call(
+        SET_ENV,
+        changed.map((name) => [name, after[name]]),
+      ).catch(() => {});
   }
 
   get alive(): boolean {
@@ -61,8 +78,8 @@ export class ProcessWorker implements ToolWorker {
     });
   }
 
-  kill(): void {
-    this.fail(new Error('The process was stopped.'));
+  kill(reason: unknown = new Error('The process was stopped.')): void {
+    this.fail(reason);
   }
 
   release(): void {
@@ -79,7 +96,8 @@ export class ProcessWorker implements ToolWorker {
     const call = reply && this.pending.get(reply.verifyReply);
     if (!call) return;
     this.pending.delete(reply.verifyReply);
-    const { error, value } = reply;
+    const { error, value, inputs = this.inputs } = reply;
+    this.inputs = inputs;
     if (!error) call.resolve(value);
     else call.reject(error.hint ? new VerifyError(error.message, error.hint) : new Error(error.message));
   }

@@ -1,47 +1,43 @@
-import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
-import { createRequire } from 'node:module';
+import type { ChildProcess } from 'node:child_process';
 import os from 'node:os';
+import { execa, type Options, type ResultPromise } from 'execa';
 import { packageFile } from '../../basics/package-file.js';
 import { killGroup, killTree } from './kill-tree.js';
 
-/** Starts a run's tools, each in a process group of its own, and sees that none outlives the run. */
+/** How long output may stay open after the program ends: a daemon that it started can hold the pipe for ever. */
+const DRAIN_MS = 2000;
+
+/** Starts tools, each in a process group of its own, and sees that none outlives it, even if this process is killed. */
 export class Supervisor {
   private readonly running = new Set<ChildProcess>();
   private reaper: ChildProcess | undefined;
   private closed = false;
 
-  spawn(program: string, args: readonly string[], options: SpawnOptions, signal: AbortSignal): ChildProcess {
-    signal.throwIfAborted();
-    if (this.closed) throw new Error('The run has ended.');
-    const windows = process.platform === 'win32';
-    // On Windows, npm's binaries are .cmd files, which Node cannot start without a shell.
-    const start = windows ? (createRequire(import.meta.url)('cross-spawn') as typeof spawn) : spawn;
-    const child = start(program, args, { ...options, detached: !windows, windowsHide: true });
-    const { pid } = child;
-    if (pid === undefined) return child;
+  /** The reaper of `outer` serves this one too. */
+  constructor(private readonly outer?: Supervisor) {}
 
-    const stop = (): void => this.kill(child);
-    this.running.add(child);
-    this.tellReaper(`+${pid}`);
-    signal.addEventListener('abort', stop);
-    return child.once('exit', () => {
-      // What it left in the background would hold its output open.
-      killGroup(pid);
-      this.running.delete(child);
-      this.tellReaper(`-${pid}`);
-      signal.removeEventListener('abort', stop);
-    });
+  spawn<T extends Options>(
+    program: string,
+    args: readonly string[],
+    options: T,
+    signal?: AbortSignal,
+  ): ResultPromise<T> {
+    signal?.throwIfAborted();
+    if (this.closed) throw new Error('The run has ended.');
+    const own = { extendEnv: false, reject: false, cleanup: false, detached: process.platform !== 'win32' };
+    const child = execa(program, args, { ...options, ...own } as Options);
+    if (child.pid !== undefined) this.watch(child as unknown as ChildProcess, child.pid, signal);
+    return child as unknown as ResultPromise<T>;
   }
 
-  kill(child: ChildProcess): void {
-    if (child.pid !== undefined && this.running.has(child)) killTree(child.pid);
+  kill(child: { pid?: number }): void {
+    if (child.pid !== undefined && this.running.has(child as ChildProcess)) killTree(child.pid);
   }
 
   async close(): Promise<void> {
     this.closed = true;
     await Promise.all(
       [...this.running].map((child) => {
-        child.ref();
         this.kill(child);
         return new Promise((resolve) => child.once('exit', resolve));
       }),
@@ -49,18 +45,36 @@ export class Supervisor {
     this.reaper?.stdin?.end();
   }
 
+  private watch(child: ChildProcess, pid: number, signal: AbortSignal | undefined): void {
+    const stop = (): void => this.kill(child);
+    this.running.add(child);
+    this.tellReaper(`+${pid}`);
+    signal?.addEventListener('abort', stop);
+    child.once('exit', () => {
+      // What it left in the background would hold its output open.
+      killGroup(pid);
+      const timer = setTimeout(() => [child.stdout, child.stderr].forEach((pipe) => pipe?.destroy()), DRAIN_MS);
+      child.once('close', () => clearTimeout(timer));
+      this.running.delete(child);
+      this.tellReaper(`-${pid}`);
+      signal?.removeEventListener('abort', stop);
+    });
+  }
+
   private tellReaper(line: string): void {
+    if (this.outer) return this.outer.tellReaper(line);
     if (!this.reaper) {
-      this.reaper = spawn(process.execPath, [packageFile('dist', 'workers', 'reaper.js')], {
+      this.reaper = execa(process.execPath, [packageFile('dist', 'workers', 'reaper.js')], {
         cwd: os.tmpdir(),
-        env: { ...process.env, NODE_OPTIONS: '' },
-        stdio: ['pipe', 'ignore', 'ignore'],
+        env: { NODE_OPTIONS: '' },
+        stdin: 'pipe',
+        stdout: 'ignore',
+        stderr: 'ignore',
         detached: true,
-        windowsHide: true,
-      });
-      this.reaper.on('error', () => {}).unref();
-      this.reaper.stdin?.on('error', () => {});
+        reject: false,
+      }) as unknown as ChildProcess;
+      this.reaper.unref();
     }
-    this.reaper.stdin?.write(`${line}\n`);
+    if (this.reaper.stdin?.writable) this.reaper.stdin.write(`${line}\n`);
   }
 }
