@@ -1,74 +1,108 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { globMatcher } from '../basics/glob-matcher.js';
 import { fileKind } from '../source/file-kind.js';
+import { isFolder, readFolder, statsOf } from './real-folder.js';
 
-/** A folder with more files than this is carried only when `carry` asks for it. */
-const MAX_DEFAULT_FILES = 10_000;
+interface Bound {
+  files: number;
+  bytes: number;
+}
+
+const MIB = 1024 ** 2;
+const GENERATED_BOUND: Bound = { files: 10_000, bytes: Infinity };
+const ENTRY_BOUND: Bound = { files: 1000, bytes: 32 * MIB };
+const TOTAL_BOUND: Bound = { files: 3000, bytes: 128 * MIB };
+
 const ENV_FILE = /(?:^|\/)\.env[^/]*$|\.env$/;
 const GENERATED_FOLDER =
   /(?:^|\/)(?:[._]{0,2}generated_{0,2}|gen|codegen|\.(?:nuxt|svelte-kit|astro|prisma|react-router|contentlayer))\//;
-const BUILD_FOLDER = /(?:^|\/)(?:dist|build|lib|out|esm|cjs|es|types)\/$/;
+/** What tools and editors leave. No check reads it, or worse, one would trust it and skip its work. */
+const LEFTOVER = new RegExp(
+  [
+    /(?:^|\/)(?:coverage|logs|test-results|playwright-report|__pycache__|\.husky\/_|(?:vfy|verifybuild)-\w+)\//,
+    /(?:^|\/)\.(?:[\w-]*cache|nyc_output|turbo|nx|next|output|angular|wireit|stryker-tmp|idea|vscode|claude|cursor|codex|venv)\//,
+    /(?:\.(?:log|tsbuildinfo|swp|pid|DS_Store)|\/\.\w+cache|^\.\w+cache|~)$/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+);
 const NEVER = /(?:^|\/)(?:node_modules|\.git)(?:\/|$)/;
-
-/** Generated code, or the build output of a package. */
-export interface Output {
-  files: string[];
-  /** When its newest file was written. */
-  madeAt: number;
-  /** The folder of the package, for build output. */
-  builtIn: string | undefined;
-}
+/** Settings and lockfiles, which no generator takes for its schema. */
+const NOT_A_SCHEMA = /(?:^|\/)(?:\.|package\.json$|[^/]*(?:lock|config)[^/]*$)/;
 
 export interface Carried {
-  /** Each carried file, with what tells one version of it from the next. */
+  /** Each carried file, with what tells one version of it from the next. An empty folder ends in a slash. */
   files: Map<string, string>;
   /** Ignored paths that stay behind. */
   left: string[];
-  outputs: Output[];
+  /** Paths outside the repository that the project names. */
+  outside: readonly string[];
+  /** Each piece of generated code, and when its newest file was written. */
+  generated: { files: string[]; madeAt: number }[];
 }
 
-/** Which of the working tree's git-ignored paths go into the private copies. */
-export function chooseCarried(root: string, ignored: readonly string[], carry: readonly string[]): Carried {
-  const carried: Carried = { files: new Map(), left: [], outputs: [] };
+/** Which git-ignored paths of the working tree, and which `outside` it, go into the private copies. */
+export function chooseCarried(
+  root: string,
+  ignored: readonly string[],
+  outside: readonly string[],
+  carry: readonly string[],
+): Carried {
+  const carried: Carried = { files: new Map(), left: [], outside, generated: [] };
   const isAsked = globMatcher(carry.filter((glob) => !glob.startsWith('!')));
   const isRefused = globMatcher(carry.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1)));
-  for (const entry of ignored.filter((candidate) => !NEVER.test(candidate))) {
-    const byDefault = isCarriedByDefault(root, entry) ? filesAt(root, entry, MAX_DEFAULT_FILES) : undefined;
-    const candidates = byDefault ?? (mayHoldAsked(entry, carry) ? filesAt(root, entry, Infinity) : undefined) ?? [];
-    const files = candidates.filter((file) => (byDefault || isAsked(file)) && !isRefused(file));
+  const room = { ...TOTAL_BOUND };
+  const byDefault = (entry: string): string[] | undefined => {
+    if (LEFTOVER.test(entry)) return undefined;
+    if (isGenerated(entry) || ENV_FILE.test(entry)) return filesAt(root, entry, GENERATED_BOUND.files);
+    const files = filesAt(root, entry, Math.min(ENTRY_BOUND.files, room.files))?.filter((file) => !LEFTOVER.test(file));
+    const bytes = (files ?? []).reduce((sum, file) => sum + (statsOf(path.join(root, file))?.size ?? 0), 0);
+    if (!files || bytes > Math.min(ENTRY_BOUND.bytes, room.bytes)) return undefined;
+    room.files -= files.length;
+    room.bytes -= bytes;
+    return files.length > 0 ? files : [entry];
+  };
+
+  const neighbours = outside.flatMap((entry) => {
+    const full = path.join(root, entry);
+    return isFolder(full) ? `${entry}/` : statsOf(full)?.isFile() ? entry : [];
+  });
+  for (const entry of [...ignored, ...neighbours].filter((candidate) => !NEVER.test(candidate))) {
+    const usual = byDefault(entry);
+    const asked = !usual && mayHoldAsked(entry, carry) ? filesAt(root, entry, Infinity) : undefined;
+    const candidates = usual ?? asked ?? [];
+    const files = candidates.filter((file) => (usual || isAsked(file)) && !isRefused(file));
     let madeAt = 0;
     for (const file of files) {
+      // A link is carried as the file that it leads to, so that is the one whose edits count.
       const stats = statsOf(path.join(root, file));
-      if (stats) carried.files.set(file, `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}`);
+      if (stats) carried.files.set(file, stats.isFile() ? `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '');
       madeAt = Math.max(madeAt, stats?.mtimeMs ?? 0);
     }
-    if (byDefault && !ENV_FILE.test(entry)) {
-      carried.outputs.push({
-        files,
-        madeAt,
-        builtIn: BUILD_FOLDER.test(entry) ? path.posix.dirname(entry) : undefined,
-      });
-    }
+    if (entry.startsWith('../')) continue;
+    if (usual && isGenerated(entry)) carried.generated.push({ files, madeAt });
     if (files.length === 0 || files.length < candidates.length) carried.left.push(entry);
   }
   return carried;
 }
 
-/** A link is carried as the file that it leads to, so that is the one whose edits count. */
-function statsOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file);
-  } catch {
-    return undefined;
-  }
+/**
+ * The carried files that a base may have. Code that was generated after a schema changed would bring the change into
+ * the base, which would then fail in the same way and excuse it.
+ */
+export function withoutRegenerated(root: string, carried: Carried, changed: readonly string[]): Carried {
+  const schemas = changed.filter((file) => fileKind(file) === 'other' && !NOT_A_SCHEMA.test(file));
+  const editedAt = schemas.reduce(
+    (first, file) => Math.min(first, statsOf(path.join(root, file))?.mtimeMs ?? 0),
+    Infinity,
+  );
+  const omitted = new Set(carried.generated.flatMap(({ files, madeAt }) => (editedAt <= madeAt ? files : [])));
+  return { ...carried, files: new Map([...carried.files].filter(([file]) => !omitted.has(file))) };
 }
 
-/** Environment files, generated code, and the build output of packages. */
-function isCarriedByDefault(root: string, entry: string): boolean {
-  if (ENV_FILE.test(entry) || GENERATED_FOLDER.test(entry)) return true;
-  if (!entry.endsWith('/')) return ['source', 'declaration', 'generated'].includes(fileKind(entry));
-  return BUILD_FOLDER.test(entry) && fs.existsSync(path.join(root, entry, '..', 'package.json'));
+function isGenerated(entry: string): boolean {
+  if (entry.startsWith('../')) return false;
+  return GENERATED_FOLDER.test(entry) || ['source', 'declaration', 'generated'].includes(fileKind(entry));
 }
 
 /** Spares walking a large ignored folder that no glob can reach into. */
@@ -79,27 +113,21 @@ function mayHoldAsked(entry: string, carry: readonly string[]): boolean {
   });
 }
 
-/** The files at or below an entry, or undefined if there are more than `limit`. */
+/** The files at or below an entry; undefined if there are more than `limit`, or if it holds a project of its own. */
 function filesAt(root: string, entry: string, limit: number): string[] | undefined {
-  if (!entry.endsWith('/')) return [entry];
+  if (!entry.endsWith('/')) return limit > 0 ? [entry] : undefined;
   const files: string[] = [];
   const folders = [entry];
   for (const folder of folders) {
-    for (const child of readFolder(path.join(root, folder))) {
+    const children = readFolder(path.join(root, folder));
+    if (children.length === 0) files.push(folder);
+    for (const child of children) {
+      if (child.name === '.git' && limit < GENERATED_BOUND.files) return undefined;
       if (NEVER.test(child.name)) continue;
       if (child.isDirectory()) folders.push(`${folder}${child.name}/`);
       else if (child.isFile() || child.isSymbolicLink()) files.push(folder + child.name);
     }
-    if (files.length > limit) return undefined;
+    if (files.length + folders.length > limit) return undefined;
   }
   return files;
-}
-
-/** A build in watch mode may remove a folder at any time. */
-function readFolder(dir: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(dir, { withFileTypes: true });
-  } catch {
-    return [];
-  }
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { makeRealFolder } from './real-folder.js';
+import { makeRealFolder, statsOf } from './real-folder.js';
+import { readRecord, stampOf } from './records.js';
 
 /**
  * Brings carried files into a copy, as copies rather than links, so that no tool can write to the user's own.
@@ -8,11 +9,12 @@ import { makeRealFolder } from './real-folder.js';
  */
 export function copyCarried(root: string, copy: string, files: ReadonlyMap<string, string>, recordFile: string): void {
   if (files.size === 0) return;
-  const before = readRecord(recordFile);
+  const before = new Map(readRecord<[string, string][]>(recordFile));
   const after = new Map<string, string>();
   for (const [file, version] of files) {
     const target = path.join(copy, file);
-    if (before.get(file) !== stamp(version, target)) {
+    if (file.endsWith('/')) makeRealFolder(copy, file);
+    else if (before.get(file) !== stamp(version, target)) {
       if (!makeRealFolder(copy, path.posix.dirname(file))) continue;
       fs.rmSync(target, { recursive: true, force: true });
       copyOne(path.join(root, file), target);
@@ -23,19 +25,21 @@ export function copyCarried(root: string, copy: string, files: ReadonlyMap<strin
 }
 
 function copyOne(source: string, target: string): void {
-  const stats = fs.statSync(source, { throwIfNoEntry: false });
-  if (stats?.isFile()) fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE);
-  else if (stats?.isDirectory()) fs.symlinkSync(fs.realpathSync(source), target, 'junction');
+  const stats = statsOf(source);
+  if (stats?.isDirectory()) fs.symlinkSync(fs.realpathSync(source), target, 'junction');
+  else if (stats?.isFile() && isReadable(source)) fs.copyFileSync(source, target, fs.constants.COPYFILE_FICLONE);
+}
+
+/** A container's volume may hold files that only another user can read. */
+function isReadable(file: string): boolean {
+  try {
+    fs.accessSync(file, fs.constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function stamp(version: string, target: string): string {
-  return `${version}/${fs.existsSync(target) ? fs.lstatSync(target).ctimeMs : 'missing'}`;
-}
-
-function readRecord(file: string): Map<string, string> {
-  try {
-    return new Map(JSON.parse(fs.readFileSync(file, 'utf8')) as [string, string][]);
-  } catch {
-    return new Map();
-  }
+  return `${version}/${stampOf(target)}`;
 }

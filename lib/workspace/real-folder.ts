@@ -22,3 +22,52 @@ export function pathWithin(dir: string, file: string): string | undefined {
   const outside = relative === '..' || relative.startsWith(`..${path.sep}`) || path.isAbsolute(relative);
   return outside ? undefined : relative.split(path.sep).join('/');
 }
+
+export function isFolder(file: string): boolean {
+  return statsOf(file)?.isDirectory() === true;
+}
+
+/** Of what a path leads to; undefined if that cannot be reached. */
+export function statsOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Empty for a folder that cannot be read: a build in watch mode may remove one at any time. */
+export function readFolder(dir: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(dir, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+/** Links are removed, never followed. */
+export function remove(entry: string): void {
+  fs.rmSync(entry, { recursive: true, force: true });
+}
+
+/** Windows lets anyone link a folder, but not a file, which it therefore gets a copy of. */
+export function makeLink(destination: string, link: string): void {
+  const meant = path.resolve(link, '..', destination);
+  if (process.platform === 'win32' && statsOf(meant)?.isFile()) fs.copyFileSync(meant, link);
+  else fs.symlinkSync(destination, link, 'junction');
+}
+
+/** A text with every path in the folder `from` moved to `to`. /app is no part of /apple, nor of /src/app. */
+export function relocated(text: string, from: string, to: string): string {
+  const folder = new RegExp(`(?<![\\w.@-])${from.replace(/[^\w/]/g, '\\$&')}(?![\\w.-])`, 'g');
+  return text.replace(folder, () => to);
+}
+
+/** Of a link itself. */
+export function lstat(file: string): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}

@@ -28,7 +28,7 @@ export class Slot {
   /** The first free slot: a second run never waits for the first. */
   static take(home: string): Slot {
     for (let number = 0; ; number++) {
-      const slot = Slot.tryTake(path.join(home, `slot-${number}`));
+      const slot = Slot.tryTake(path.join(home, String(number)));
       if (slot) return slot;
     }
   }

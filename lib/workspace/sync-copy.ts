@@ -1,60 +1,70 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { hash } from '../basics/hash.js';
-import { checkOutSubmodule, checkOutTree, writeStandInRepository } from '../change/git/check-out.js';
+import { foldersAbove } from '../basics/repository-paths.js';
+import { checkOutSubmodule, checkOutTree } from '../change/git/check-out.js';
 import type { ObjectStore } from '../change/git/object-store.js';
 import type { TreeListing } from '../change/git/read-trees.js';
+import { writeStandIn, type StandIn } from '../change/git/stand-in.js';
 import { VerifyError } from '../verify-error.js';
 import type { Carried } from './carried-files.js';
 import { copyCarried } from './copy-carried.js';
-import { isFolder, linkDependencies, modulesAbove, sharedInstall, type Linking } from './link-dependencies.js';
+import { sharedInstall } from './installs.js';
+import { readMade, writeMade } from './made-files.js';
+import { mirrorModules, type Mirroring } from './mirror-modules.js';
+import { isFolder } from './real-folder.js';
 import { redirectLinks } from './redirect-links.js';
+import { placeOfCopy, surround } from './surroundings.js';
 
-export interface CopyRequest {
+export interface CopyRequest extends Pick<Mirroring, 'holder' | 'spares' | 'thorough'> {
   store: ObjectStore;
   tree: string;
   listing: Promise<TreeListing>;
   carried: Promise<Carried>;
+  standIn: Promise<StandIn>;
   head: string | null;
-  /** Holds the copy and its bookkeeping. */
-  holder: string;
 }
 
-/** Brings a private copy up to date and returns its path, which ends in the repository's own folder name. */
-export async function syncCopy({ store, tree, head, holder, ...pending }: CopyRequest): Promise<string> {
+/** Brings a private copy up to date and returns its path, which ends as the repository's own does. */
+export async function syncCopy(request: CopyRequest): Promise<string> {
+  const { store, tree, head, holder, spares, thorough } = request;
   const { root } = store.repository;
-  const copy = path.join(holder, 'tree', path.basename(root) || 'root');
+  const copy = placeOfCopy(root, holder);
   const indexFile = path.join(holder, 'index');
-  const [strays, listing, { files, left }] = await Promise.all([
+  const [strays, listing, { files, left, outside }, standIn] = await Promise.all([
     checkOutTree(store, tree, copy, indexFile),
-    pending.listing,
-    pending.carried,
+    request.listing,
+    request.carried,
+    request.standIn,
   ]);
   const { installed, tracked } = dependencyFolders(root, listing);
   const shared = sharedInstall(store.repository);
   if (shared) installed.add('node_modules');
-  const carried = new Map([...files].filter(([file]) => !listing.files.has(file) && !listing.links.has(file)));
+  const made = readMade(copy);
+  const built = new Set(Object.values(made).flatMap((product) => Object.keys(product.files)));
+  const isTaken = (file: string): boolean => listing.files.has(file) || listing.links.has(file) || built.has(file);
+  const carried = new Map([...files].filter(([file]) => !isTaken(file)));
 
-  const linking = { root, copy, uncarried: left };
-  removeStrays(copy, strays, new Set([...installed, ...carried.keys()]));
-  for (const [submodule, commit] of listing.submodules) await syncSubmodule(linking, holder, submodule, commit);
+  const mirroring = { root, copy, holder, spares, thorough, tracked, uncarried: left };
+  removeStrays(copy, strays, new Set([...installed, ...carried.keys(), ...built]));
+  for (const [submodule, commit] of listing.submodules) await syncSubmodule(mirroring, submodule, commit);
+  surround(root, copy, outside, carried.keys());
   copyCarried(root, copy, carried, path.join(holder, 'carried.json'));
   for (const modules of installed) {
-    const installRoot = modules === 'node_modules' ? (shared ?? root) : root;
-    linkDependencies({ ...linking, root: installRoot }, modules, tracked.has(modules));
+    await mirrorModules({ ...mirroring, root: modules === 'node_modules' ? (shared ?? root) : root }, modules);
   }
   redirectLinks(root, copy, listing.links.keys());
-  linkModulesAbove(root, copy);
-  writeStandInRepository(store, copy, indexFile, head);
+  writeStandIn(store, standIn, { dir: copy, indexFile, head });
+  writeMade(copy, made);
   return copy;
 }
 
-/** The node_modules that the working tree has at the root and beside each package.json, and those that git tracks. */
+/** The node_modules that the working tree has at the root and beside each package.json, and what git tracks in any. */
 function dependencyFolders(root: string, { files, links }: TreeListing): Record<'installed' | 'tracked', Set<string>> {
   const candidates = new Set(['node_modules']);
   const tracked = new Set<string>();
   for (const file of [...files.keys(), ...links.keys()]) {
-    if (file.includes('node_modules/')) tracked.add(file.replace(/node_modules\/.*/s, 'node_modules'));
+    if (file.includes('node_modules/')) for (const entry of [file, ...foldersAbove(file)]) tracked.add(entry);
     else if (file.endsWith('/package.json')) candidates.add(file.replace(/package\.json$/, 'node_modules'));
   }
   return { installed: new Set([...candidates].filter((modules) => isFolder(path.join(root, modules)))), tracked };
@@ -62,10 +72,7 @@ function dependencyFolders(root: string, { files, links }: TreeListing): Record<
 
 /** What an earlier run's tools left behind could make this run pass. */
 function removeStrays(copy: string, strays: readonly string[], kept: ReadonlySet<string>): void {
-  const holdingKept = new Set<string>();
-  for (const file of kept) {
-    for (let dir = path.posix.dirname(file); dir !== '.'; dir = path.posix.dirname(dir)) holdingKept.add(dir);
-  }
+  const holdingKept = new Set([...kept].flatMap(foldersAbove));
   const remove = (stray: string): void => {
     const full = path.join(copy, stray);
     const isKept = kept.has(stray) || stray.split(/(?<=node_modules)\//).some((start) => kept.has(start));
@@ -77,8 +84,8 @@ function removeStrays(copy: string, strays: readonly string[], kept: ReadonlySet
   for (const stray of strays) remove(stray.replace(/\/$/, ''));
 }
 
-async function syncSubmodule(linking: Linking, holder: string, submodule: string, commit: string): Promise<void> {
-  const { root, copy } = linking;
+async function syncSubmodule(mirroring: Mirroring, submodule: string, commit: string): Promise<void> {
+  const { root, copy, holder } = mirroring;
   const source = path.join(root, submodule);
   const target = path.join(copy, submodule);
   // One that was never initialised is an empty folder in the working tree too.
@@ -90,14 +97,6 @@ async function syncSubmodule(linking: Linking, holder: string, submodule: string
   });
   const modules = isFolder(path.join(source, 'node_modules')) ? ['node_modules'] : [];
   removeStrays(target, strays, new Set(modules));
-  for (const [inner, id] of nested) await syncSubmodule(linking, holder, `${submodule}/${inner}`, id);
-  for (const name of modules) linkDependencies(linking, `${submodule}/${name}`, false);
-}
-
-function linkModulesAbove(root: string, copy: string): void {
-  const above = modulesAbove(root);
-  const link = path.join(path.dirname(copy), 'node_modules');
-  if (link === copy) return;
-  fs.rmSync(link, { force: true });
-  if (above) fs.symlinkSync(path.join(above, 'node_modules'), link, 'junction');
+  for (const [inner, id] of nested) await syncSubmodule(mirroring, `${submodule}/${inner}`, id);
+  for (const name of modules) await mirrorModules(mirroring, `${submodule}/${name}`);
 }

@@ -1,10 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { hash } from '../basics/hash.js';
-import { isFolder, modulesAbove } from './link-dependencies.js';
-
-/** Package managers rewrite one of these on every install. */
-const INSTALL_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-state.yml', '.yarn-integrity'];
+import { INSTALL_RECORDS, modulesAbove } from './installs.js';
+import { isFolder } from './real-folder.js';
 
 /** Generated into node_modules, with no install. */
 const GENERATED_CLIENTS = ['.prisma/client/index.js'];

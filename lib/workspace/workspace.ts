@@ -6,13 +6,16 @@ import type { GitSnapshot } from '../change/git-snapshot.js';
 import { ObjectStore } from '../change/git/object-store.js';
 import { diffTrees, listIgnored } from '../change/git/read-trees.js';
 import type { Repository } from '../change/git/repository.js';
-import { privateHome } from '../running/state/private-home.js';
-import { chooseCarried, type Carried } from './carried-files.js';
+import { readStandIn } from '../change/git/stand-in.js';
+import { copiesHome, wordless } from '../running/state/private-home.js';
+import { chooseCarried, withoutRegenerated, type Carried } from './carried-files.js';
+import { namedOutside } from './named-outside.js';
+import { SPARES } from './place-file.js';
 import { pathWithin } from './real-folder.js';
-import { withoutRebuiltOutput } from './rebuilt-output.js';
 import { Slot } from './slot.js';
+import { foldersAround } from './surroundings.js';
 import { syncCopy } from './sync-copy.js';
-import { tidyHomes } from './tidy.js';
+import { LAST_USED, tidyHomes } from './tidy.js';
 import { toolsFingerprint } from './tools-fingerprint.js';
 
 /** One run's private space: scratch objects, copies of trees, and the tools' caches. */
@@ -20,13 +23,15 @@ export class Workspace {
   readonly store: ObjectStore;
   /** The `carry` setting. It is known only once the configuration has been read through `store`. */
   carry: readonly string[] = [];
+  /** Compare every installed file with its mirror, where the folders of the packages would usually do. */
+  thorough = false;
   private readonly slot: Slot;
   private readonly scratchDir: string;
   private readonly copies = new Map<string, Promise<string>>();
   private readonly copyPaths: string[] = [];
 
   constructor(private readonly repository: Repository) {
-    this.slot = Slot.take(privateHome(repository));
+    this.slot = Slot.take(copiesHome(repository));
     this.scratchDir = path.join(this.slot.dir, 'scratch');
     try {
       fs.rmSync(this.scratchDir, { recursive: true, force: true });
@@ -39,9 +44,14 @@ export class Workspace {
 
   private readonly ignored = once(() => listIgnored(this.store));
 
-  readonly carried = once(async (): Promise<Carried> =>
-    chooseCarried(this.repository.root, await this.ignored(), this.carry),
-  );
+  private readonly outside = once(() => namedOutside(this.store, path.join(this.slot.dir, 'outside.json')));
+
+  private readonly standIn = once(() => readStandIn(this.repository));
+
+  readonly carried = once(async (): Promise<Carried> => {
+    const [ignored, outside] = await Promise.all([this.ignored(), this.outside()]);
+    return chooseCarried(this.repository.root, ignored, outside, this.carry);
+  });
 
   readonly toolsFingerprint = once(async (): Promise<string> =>
     toolsFingerprint(this.repository.root, await this.ignored(), (await this.carried()).files),
@@ -49,16 +59,16 @@ export class Workspace {
 
   /** Starts the walk of the working tree that every tool's cache key needs. Whoever needs it gets its failure. */
   lookAhead(): void {
-    this.ignored().catch(() => {});
+    for (const walk of [this.ignored(), this.outside()]) walk.catch(() => {});
   }
 
   checkout(snapshot: GitSnapshot, name: string, head: string | null): Promise<string> {
     return remember(this.copies, name, async () => {
-      const copies = path.join(this.slot.dir, 'copies');
-      const carried = this.carriedInto(snapshot.id);
-      const request = { store: this.store, tree: snapshot.id, listing: snapshot.listing(), carried, head };
-      const copy = await syncCopy({ ...request, holder: path.join(copies, name) });
-      fs.utimesSync(copies, new Date(), new Date());
+      const { store, thorough, slot } = this;
+      const pending = { listing: snapshot.listing(), carried: this.carriedInto(snapshot.id), standIn: this.standIn() };
+      const places = { holder: path.join(slot.dir, wordless(name)), spares: path.join(slot.dir, SPARES) };
+      const copy = await syncCopy({ store, tree: snapshot.id, head, thorough, ...pending, ...places });
+      fs.writeFileSync(path.join(slot.dir, LAST_USED), name);
       this.copyPaths.push(copy);
       return copy;
     });
@@ -66,9 +76,10 @@ export class Workspace {
 
   private async carriedInto(tree: string): Promise<Carried> {
     const carried = await this.carried();
-    const entries = carried.outputs.length > 0 ? await diffTrees(this.store, tree, this.store.judgedTree ?? tree) : [];
+    const { judgedTree = tree } = this.store;
+    const entries = carried.generated.length > 0 ? await diffTrees(this.store, tree, judgedTree) : [];
     const changed = entries.map((entry) => entry.path);
-    return changed.length > 0 ? withoutRebuiltOutput(this.repository.root, carried, changed) : carried;
+    return changed.length > 0 ? withoutRegenerated(this.repository.root, carried, changed) : carried;
   }
 
   cacheDir(name: string): string {
@@ -88,6 +99,9 @@ export class Workspace {
     const spellings = (dir: string): string[] => [pathToFileURL(dir).href, dir, dir.split(path.sep).join('/')];
     for (const dir of this.copyPaths.flatMap(spellings)) {
       text = text.replaceAll(`${dir}/`, '').replaceAll(`${dir}${path.sep}`, '').replaceAll(dir, '.');
+    }
+    for (const { dir, relative } of this.copyPaths.flatMap((copy) => foldersAround(this.repository.root, copy))) {
+      text = spellings(dir).reduce((hidden, spelling) => hidden.replaceAll(spelling, relative), text);
     }
     return spellings(this.slot.dir).reduce((hidden, dir) => hidden.replaceAll(dir, '<private>'), text);
   }

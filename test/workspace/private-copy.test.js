@@ -7,13 +7,16 @@ const print = (expression) => `console.log(${expression}); process.exit(1)`;
 const printed = (outcome) => outcome.findings[0].message;
 
 test('ignored files that tools need are carried, and nothing a tool leaves survives', () => {
-  const names = ['.env', 'generated/a.js', 'asked/a', 'logs/a', 'left'];
+  const names = ['.env', 'generated/a.js', 'downloads/a.dat', 'empty', 'asked/1', 'large/1', 'logs/a', 'left'];
   const script = `const found = ${JSON.stringify(names)}.filter(fs.existsSync) + fs.readFileSync('.env') + fs.readFileSync('a');
     for (const file of ['left', '.env', 'a']) fs.writeFileSync(file, 'spoilt'); ${print('found')}`;
-  const ignore = 'node_modules\n.env\ngenerated\nasked\nlogs\n';
+  const ignore = 'node_modules\n.env\ngenerated\ndownloads\nempty\nasked\nlarge\nlogs\n';
   const repo = scriptedRepo(script, { '.gitignore': ignore }, { carry: ['asked/**'] });
-  repo.stage({ '.env': ' env', 'generated/a.js': '', 'asked/a': '', 'logs/a': '', a: ' a' });
-  for (let run = 0; run < 2; run++) expect(printed(repo.check('script'))).toBe('.env,generated/a.js,asked/a env a');
+  repo.stage({ '.env': ' env', 'generated/a.js': '', 'downloads/a.dat': '', 'logs/a': '', a: ' a' });
+  fs.mkdirSync(repo.path('empty'));
+  for (let file = 0; file <= 1000; file++) repo.write({ [`asked/${file}`]: '', [`large/${file}`]: '' });
+  const carried = '.env,generated/a.js,downloads/a.dat,empty,asked/1';
+  for (let run = 0; run < 2; run++) expect(printed(repo.check('script'))).toBe(`${carried} env a`);
   expect(repo.read('.env')).toBe(' env');
 });
 
@@ -52,25 +55,20 @@ test('tracked links lead where they do in the working tree, but never into it', 
   for (let run = 0; run < 2; run++) expect(printed(repo.verify('--staged', '--only', 'script'))).toBe('beside staged');
 });
 
-test('output that was made after the change stays out of the base', () => {
+test('code that was generated after a schema changed stays out of the base', () => {
   const plugin = `import fs from 'node:fs';
     export default { name: 'base', async run({ base }) {
-      const copy = await base.checkout();
-      const notes = ['a/dist/i.js', 'b/dist/i.js', 'generated/i.js'].filter((file) => fs.existsSync(copy + '/' + file));
+      const notes = [String(fs.existsSync((await base.checkout()) + '/generated/i.js'))];
       return { status: 'success', findings: [], notes };
     } };`;
   const repo = createRepo({
-    '.gitignore': 'node_modules\ndist\ngenerated\n',
+    '.gitignore': 'node_modules\ngenerated\n',
     'verify.config.json': { plugins: ['./plugin.mjs'] },
     'plugin.mjs': plugin,
-    'a/package.json': { name: 'a' },
-    'b/package.json': { name: 'b' },
-    'b/dist/i.js': '',
   });
-  const inBase = (files) => repo.check('base', files).step('base').notes;
-  repo.write({ 'a/i.js': '', 'b/i.js': '' });
-  expect(inBase({ 'a/dist/i.js': '', 'generated/i.js': '' })).toEqual(['b/dist/i.js', 'generated/i.js']);
-  expect(inBase({ 'schema.graphql': '', 'generated/i.js': '' })).toEqual(['b/dist/i.js']);
+  const isInBase = (files) => repo.check('base', files).step('base').notes;
+  expect(isInBase({ 'a.js': '', 'generated/i.js': '' })).toEqual(['true']);
+  expect(isInBase({ 'schema.graphql': '', 'generated/i.js': '' })).toEqual(['false']);
 });
 
 test('a linked .env and a package in an ignored folder reach the tools, and a new version ends the cache', () => {
@@ -98,7 +96,7 @@ test('a success is remembered by content, carried files and environment, and sur
   expect(isCached()).toBeUndefined();
   expect(repo.stage().commit().step('probe').cached).toBe(true);
 
-  const homes = path.join(repo.env.TMPDIR, `verifybuild-${process.getuid()}`);
+  const homes = path.join(repo.env.TMPDIR, `vfy-${process.getuid()}`);
   expect(fs.statSync(homes).mode & 0o077).toBe(0);
   expect([repo.cli(['clean']).status, fs.existsSync(cache)]).toEqual([0, false]);
 });

@@ -56,17 +56,3 @@ async function readTree(
   });
   return splitNul(await git([...FULL_COPY, 'ls-files', '-z', '--others', '--directory'], options));
 }
-
-/** Makes a copy a repository of its own, so that tests that ask git about it get answers and can harm nothing. */
-export function writeStandInRepository(store: ObjectStore, dir: string, indexFile: string, head: string | null): void {
-  const gitDir = path.join(dir, '.git');
-  fs.rmSync(gitDir, { recursive: true, force: true });
-  for (const folder of ['objects/info', 'refs/heads']) fs.mkdirSync(path.join(gitDir, folder), { recursive: true });
-  const sha256 = '[core]\nrepositoryformatversion = 1\n[extensions]\nobjectformat = sha256\n';
-  fs.writeFileSync(path.join(gitDir, 'config'), head?.length === 64 ? sha256 : '');
-  fs.writeFileSync(path.join(gitDir, 'HEAD'), `${head ?? 'ref: refs/heads/main'}\n`);
-  fs.writeFileSync(path.join(gitDir, 'objects/info/alternates'), `${store.objectsDir}\n`);
-  fs.copyFileSync(indexFile, path.join(gitDir, 'index'));
-  const shallow = path.join(store.repository.commonDir, 'shallow');
-  if (fs.existsSync(shallow)) fs.copyFileSync(shallow, path.join(gitDir, 'shallow'));
-}

@@ -2,3 +2,4 @@ export * from './build-output.js';
 export * from './stale-builds.js';
 export * from './ready-copy.js';
 export * from './built-output.js';
+export * from './build-failed.js';

@@ -8,12 +8,30 @@ import { VerifyError } from '../../verify-error.js';
 /** Names the worktree that a home belongs to. */
 export const OWNER_FILE = 'worktree';
 
-/**
- * The folder of one worktree's private copies. It is in the temp directory, because sandboxed agents can write there
- * and because jest ignores everything below .git and node_modules.
- */
+/** One worktree's folder in the temp directory, where even a sandboxed agent can write. */
 export function privateHome(repository: Repository): string {
-  const home = path.join(homesDir(), hash(repository.gitDir).slice(0, 12));
+  return ownedBy(repository, path.join(homesDir('verifybuild'), hash(repository.gitDir).slice(0, 12)));
+}
+
+/**
+ * The folder of one worktree's private copies. Tools match their ignore patterns against absolute paths, so no word
+ * may appear in this one, and it cannot lie below .git or node_modules.
+ */
+export function copiesHome(repository: Repository): string {
+  return ownedBy(repository, copiesBeside(privateHome(repository)));
+}
+
+/** The `copiesHome` that goes with a `privateHome`. */
+export function copiesBeside(home: string): string {
+  return path.join(homesDir('vfy'), wordless(path.basename(home)));
+}
+
+/** A folder name of digits alone: even a hexadecimal one can spell "e2e" or "db". */
+export function wordless(name: string): string {
+  return String(Number.parseInt(hash(name).slice(0, 10), 16));
+}
+
+function ownedBy(repository: Repository, home: string): string {
   if (!fs.existsSync(path.join(home, OWNER_FILE))) {
     fs.mkdirSync(home, { recursive: true, mode: 0o700 });
     // A sandbox may put the temp directory inside the project, where the copies would count as part of the change.
@@ -23,9 +41,9 @@ export function privateHome(repository: Repository): string {
   return home;
 }
 
-function homesDir(): string {
+function homesDir(name: string): string {
   const user = process.getuid?.();
-  const dir = path.join(process.env.TMPDIR || os.tmpdir(), `verifybuild-${user ?? 'user'}`);
+  const dir = path.join(process.env.TMPDIR || os.tmpdir(), `${name}-${user ?? 'user'}`);
   try {
     fs.mkdirSync(dir, { recursive: true, mode: 0o700 });
   } catch (error) {

@@ -1,0 +1,60 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { folderOf, joinPath } from '../basics/repository-paths.js';
+import type { ObjectStore } from '../change/git/object-store.js';
+import { diffTrees } from '../change/git/read-trees.js';
+import { pathWithin } from './real-folder.js';
+import { readRecord } from './records.js';
+import { LEVELS_ABOVE } from './surroundings.js';
+
+const SEARCHED = ['js', 'jsx', 'mjs', 'cjs', 'ts', 'tsx', 'mts', 'cts', 'json', 'yml', 'yaml', 'sh'];
+const MENTION = /(from |import |require\(|import\()?['"`]?((?:\.\.\/)+[\w.@][\w.@/-]*)/g;
+const MAX_NAMED_FILES = 100;
+
+/**
+ * The paths outside the repository that its code and settings spell out, such as ../catalogue/prices.json. The whole
+ * tree is searched once; after that, only the files that differ from the commit in `recordFile`.
+ */
+export async function namedOutside(store: ObjectStore, recordFile: string): Promise<string[]> {
+  const { judgedTree: tree, repository } = store;
+  if (tree === undefined) return [];
+  const record = readRecord<{ tree: string; named: string[] }>(recordFile);
+  const changed = record && (await diffTrees(store, record.tree, tree).catch(() => undefined));
+  const files = changed?.map((entry) => entry.path).filter((file) => SEARCHED.includes(path.extname(file).slice(1)));
+  const pathspecs =
+    files && files.length <= MAX_NAMED_FILES
+      ? files.map((file) => `:(literal)${file}`)
+      : SEARCHED.map((end) => `*.${end}`);
+  const [found, head] = await Promise.all([mentions(store, tree, pathspecs), store.treeOf('HEAD')]);
+  const named = [...new Set([...(record?.named ?? []), ...found])].sort();
+  fs.writeFileSync(recordFile, JSON.stringify({ tree: head ?? tree, named }));
+
+  return named.filter((entry) => {
+    const full = path.resolve(repository.root, entry);
+    const isApart = pathWithin(repository.root, full) === undefined && pathWithin(full, repository.root) === undefined;
+    // A path that climbs past the top of the disk is written differently from the way to it.
+    return isApart && path.relative(repository.root, full) === path.normalize(entry);
+  });
+}
+
+async function mentions(store: ObjectStore, tree: string, pathspecs: readonly string[]): Promise<string[]> {
+  if (pathspecs.length === 0) return [];
+  const plain = ['--no-color', '--no-line-number', '--no-column', '--no-recurse-submodules'];
+  // Git exits with 1 when nothing matches.
+  const output = await store.git(['grep', ...plain, '-IzF', '../', tree, '--', ...pathspecs]).catch(() => '');
+  const outside = new RegExp(`^(?:\\.\\./){1,${LEVELS_ABOVE}}(?!\\.\\.)`);
+  // "<tree>:<path>\0<line>"
+  return String(output)
+    .split('\n')
+    .flatMap((line) => {
+      const [place = '', text = ''] = line.split('\0');
+      const dir = folderOf(place.slice(tree.length + 1));
+      return [...text.matchAll(MENTION)]
+        .flatMap(([, imports, written = '']) => {
+          const beside = joinPath(dir, written);
+          // What is not an import may be meant from the root, where scripts run.
+          return imports || beside.startsWith('../') ? beside : joinPath(written);
+        })
+        .filter((entry) => outside.test(entry));
+    });
+}

@@ -1,0 +1,132 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { createRepo } from '../support/repo.js';
+
+/** A repository whose one step runs `body` in the private copy. `answer()` gives what that returns. */
+function askingRepo(body, files = {}) {
+  const script = `const fs = require('fs'), path = require('path');
+    const read = (file) => fs.readFileSync(file, 'utf8');
+    const sh = (text) => { const { stdout, status } = require('child_process').spawnSync(text, { shell: true });
+      return status === 0 ? String(stdout).trim() : 'refused'; };
+    fs.writeFileSync(process.env.ANSWER, JSON.stringify((() => { ${body} })()));`;
+  const commands = [{ name: 'ask', run: ['node', 'ask.cjs'] }];
+  const repo = createRepo({ 'verify.config.json': { commands }, 'ask.cjs': script, ...files });
+  repo.env.ANSWER = path.join(repo.env.TMPDIR, 'answer');
+  let runs = 0;
+  repo.answer = (...flags) => {
+    repo.stage({ run: String(runs++) });
+    expect(repo.verify('--staged', '--only', 'ask', ...flags).errors).toEqual([]);
+    return JSON.parse(fs.readFileSync(repo.env.ANSWER, 'utf8'));
+  };
+  return repo;
+}
+
+function link(repo, file, target) {
+  fs.mkdirSync(path.dirname(repo.path(file)), { recursive: true });
+  fs.symlinkSync(target, repo.path(file));
+}
+
+test('git tells the copy what it tells the project, and nothing written there gets out', () => {
+  const repo = askingRepo(`return {
+    told: ['describe --tags', 'branch --show-current', 'remote get-url origin', 'config shop.motto',
+      'log -1 --format=%s origin/HEAD', 'rev-parse --abbrev-ref @{upstream}'].map((args) => sh('git ' + args)),
+    written: ['tag v2', 'config shop.motto none', 'commit -qm inside', 'gc -q --prune=now'].map((args) => sh('git ' + args)),
+    pushed: ['push', 'push origin v2', 'push ../remote.git HEAD:other'].map((args) => sh('git ' + args)),
+  };`);
+  repo.git('init', '-q', '--bare', '../remote.git');
+  repo.git('remote', 'add', 'origin', '../remote.git');
+  repo.git('switch', '-qc', 'shop/new');
+  repo.git('push', '-qu', 'origin', 'shop/new');
+  repo.git('remote', 'set-head', 'origin', 'shop/new');
+  repo.git('tag', '-am', 'First', 'v1');
+  repo.git('config', 'shop.motto', 'say "hi" \\ # twice');
+  const state = () => [
+    repo.git('for-each-ref'),
+    repo.read('.git/config'),
+    repo.at('../remote.git').git('for-each-ref'),
+  ];
+  const before = state();
+
+  for (let run = 0; run < 2; run++) {
+    expect(repo.answer()).toEqual({
+      told: ['v1', 'shop/new', '../remote.git', 'say "hi" \\ # twice', 'baseline', 'origin/shop/new'],
+      written: ['', '', '', ''],
+      pushed: ['refused', 'refused', 'refused'],
+    });
+  }
+  expect(state()).toEqual(before);
+});
+
+test('what lies beside the repository can be read, and what the code names there is safe from its writes', () => {
+  const repo =
+    askingRepo(`const seen = [read('../catalogue/prices'), read(path.join('..', 'spelt', 'apart')), fs.existsSync('../site/out')];
+    fs.writeFileSync('../catalogue/prices', 'spoilt');
+    fs.mkdirSync('../site/out');
+    return seen;`);
+  repo.write({ '../catalogue/prices': '2', '../spelt/apart': '3', '../site/index.html': '' });
+  expect(repo.answer()).toEqual(['2', '3', false]);
+  expect([repo.read('../catalogue/prices'), repo.exists('../site/out')]).toEqual(['2', false]);
+  expect(repo.write({ '../catalogue/prices': '4' }).answer()).toEqual(['4', '3', false]);
+});
+
+test("the copy's path adds no word to the project's own", () => {
+  const repo = askingRepo('return process.cwd();');
+  const added = path.relative(repo.env.TMPDIR, repo.answer());
+  const ending = repo.dir.split(path.sep).slice(-3).join('/');
+  expect(added.replace(ending, '')).toMatch(/^vfy-[\d/]+$/);
+});
+
+test("pnpm's packages and shims lie inside the copy", () => {
+  const repo = askingRepo(`const inside = (file) => path.relative(process.cwd(), file);
+    return [inside(require.resolve('till')), inside(require('till')), inside(sh('till'))];`);
+  const store = 'node_modules/.pnpm';
+  repo.write({
+    [`${store}/till@1/node_modules/till/index.js`]: "module.exports = require.resolve('core');",
+    [`${store}/core@1/node_modules/core/index.js`]: '',
+    'node_modules/.bin/till': `#!/bin/sh\necho "${repo.path(store)}/node_modules"\n`,
+  });
+  fs.chmodSync(repo.path('node_modules/.bin/till'), 0o755);
+  link(repo, 'node_modules/till', '.pnpm/till@1/node_modules/till');
+  link(repo, `${store}/till@1/node_modules/core`, repo.path(`${store}/core@1/node_modules/core`));
+  expect(repo.answer()).toEqual([
+    `${store}/till@1/node_modules/till/index.js`,
+    `${store}/core@1/node_modules/core/index.js`,
+    `${store}/node_modules`,
+  ]);
+});
+
+describe.each([['the same disk', undefined], ...(fs.existsSync('/dev/shm') ? [['another disk', '/dev/shm']] : [])])(
+  'with the temp folder on %s',
+  (_, disk) => {
+    const temp = disk && fs.mkdtempSync(path.join(disk, 'verify-test-'));
+    afterAll(() => temp && fs.rmSync(temp, { recursive: true }));
+
+    test("a tool's writes do not reach the installed packages, and the user's changes reach the copy", () => {
+      const written = ['.prisma/client/index.js', 'old/state.json', 'patched/index.js', 'old/new.js', '.cache/x'];
+      const repo =
+        askingRepo(`const seen = ['.prisma/client/index.js', 'patched/index.js', 'old/deep/0.js'].map((file) => read('node_modules/' + file));
+      fs.mkdirSync('node_modules/.cache', { recursive: true });
+      for (const file of ${JSON.stringify(written)}) fs.writeFileSync('node_modules/' + file, 'spoilt');
+      fs.rmSync('node_modules/old/deep/1.js');
+      return seen;`);
+      if (temp) repo.env.TMPDIR = temp;
+      const install = (files) => repo.at('node_modules').write(files);
+      for (let file = 0; file < 900; file++) install({ [`${file < 450 ? 'old/deep' : 'newer'}/${file}.js`]: 'old' });
+      const modules = install({
+        'old/state.json': '{}',
+        '.prisma/client/index.js': 'client',
+        'patched/index.js': 'patch',
+      });
+      for (const [age, name] of ['newer', 'old'].entries()) fs.utimesSync(modules.path(name), 9 - age, 9 - age);
+
+      expect(repo.answer()).toEqual(['client', 'patch', 'old']);
+      expect(repo.answer()).toEqual(['client', 'patch', 'old']);
+      const left = [...written, 'old/deep/1.js'].map((file) => modules.exists(file) && modules.read(file));
+      expect(left).toEqual(['client', '{}', 'patch', false, false, 'old']);
+
+      install({ '.prisma/client/index.js': 'new client', old: null });
+      install({ 'old/deep/0.js': 'installed anew', 'old/deep/1.js': '' });
+      expect(repo.answer()).toEqual(['new client', 'patch', 'installed anew']);
+    });
+  },
+);
