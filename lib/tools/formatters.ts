@@ -1,3 +1,5 @@
-import type { Adapter } from '../project/checks/types.js';
+import { prettier } from './prettier/adapter.js';
 
-export const FORMATTERS: readonly Adapter[] = [];
+export const FORMATTERS = [prettier];
+
+export * from './prettier/check-formatting.js';

@@ -1,8 +1,9 @@
+import { biome } from './biome/adapter.js';
 import { eslint } from './eslint/adapter.js';
+import { oxlint } from './oxlint/adapter.js';
 
-export const LINTERS = [eslint];
+export const LINTERS = [oxlint, biome, eslint];
 
-export * from './eslint/detect.js';
-export * from './eslint/lint-script.js';
-export * from './eslint/lint-tree.js';
-export * from './eslint/protocol.js';
+export type { Verdict as LintVerdict } from './linting/judge-check.js';
+export * from './linting/judge-lint.js';
+export * from './linting/types.js';

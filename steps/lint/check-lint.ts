@@ -1,100 +1,95 @@
 import {
-  detectEslint,
-  groupBy,
-  isLintable,
-  lintTree,
+  changedCode,
+  judgeLint,
+  LINTERS,
   missingFileHint,
-  newProblems,
   oldProblemsNote,
   PARSE_ERROR,
-  readLeniently,
-  rememberBase,
+  projectChecks,
+  type Check,
+  type Linter,
   type LintProblem,
+  type LintVerdict,
 } from '../../lib/internal.js';
-import { StepResult, type FindingInput, type Snapshot, type StepContext } from '../../lib/step-api.js';
-import { chooseFiles } from './choose-files.js';
+import {
+  StepResult,
+  type FindingInput,
+  type Severity,
+  type Snapshot,
+  type StepContext,
+  type StepOutcome,
+} from '../../lib/step-api.js';
 
-export async function checkLint(context: StepContext): Promise<StepResult> {
-  const setup = await detectEslint(context.tree);
-  if (setup.roots.length === 0) return StepResult.skipped('the project has no ESLint configuration');
-  const { candidates, widened, notes } = await chooseFiles(context, setup);
-  const { linted, problems, notes: leftOut } = await lintTree(context, context.tree, setup, candidates, widened);
-  if (linted.length === 0 && widened.length === 0) {
-    return StepResult.skipped(leftOut[0] ?? 'ESLint covers no changed file');
+export async function checkLint(context: StepContext, step: string): Promise<StepResult> {
+  const linter = linterOf(step);
+  if (!context.wholeProject && changedCode(context).length === 0 && !(await readsDocs(context, linter))) {
+    return StepResult.skipped('no code changed');
   }
-  notes.push(...leftOut);
+  const checks = await checksOf(context, context.tree, linter);
+  const elsewhere = checks.filter(({ adapter }) => adapter !== linter.name).map(whyElsewhere);
+  if (checks.length === elsewhere.length) {
+    return StepResult.skipped(elsewhere[0] ?? `the project has no ${linter.title} configuration or script`);
+  }
 
-  const errors = problems.filter(({ severity, suppressed }) => severity === 'error' && !suppressed);
-  const warnings = problems.filter(({ severity }) => severity === 'warning');
-  const reported = context.wholeProject
-    ? [...errors, ...warnings]
-    : [...(await blameErrors(context, errors, notes)), ...(await onChangedLines(context, warnings))];
-  const findings = await Promise.all(reported.map((problem) => toFinding(context, problem)));
-  return StepResult.of({ filesChecked: linted.length, findings, notes });
-}
-
-/** The new errors, and a warning for each changed file that an old one keeps ESLint from reading. */
-async function blameErrors(context: StepContext, errors: LintProblem[], notes: string[]): Promise<LintProblem[]> {
-  if (errors.length === 0) return [];
-  const old = await lintBase(context, errors).catch((error: Error) => {
-    context.signal.throwIfAborted();
-    notes.push(`The base could not be linted, so every error counts as new. ${error.message}`);
-    return [];
-  });
-  const fresh = new Set(await newProblems(context, errors, old));
-  notes.push(...oldProblemsNote(errors.length - fresh.size));
-  const unread = errors
-    .filter((error) => error.rule === PARSE_ERROR && !fresh.has(error) && context.changes.get(error.file))
-    .map((error): LintProblem => ({ ...error, severity: 'warning', message: `Not linted: ${error.message}` }));
-  return [...fresh, ...unread];
-}
-
-/** The base's errors in the files that fail now, and in those whose code may have moved there. */
-async function lintBase(context: StepContext, errors: readonly LintProblem[]): Promise<LintProblem[]> {
-  const { base, changes } = context;
-  const existing = await base.files();
-  const failing = errors.map(({ file }) => changes.get(file)?.basePath ?? file);
-  const files = [...new Set([...failing, ...(await formerHomes(context, errors))])].filter((file) =>
-    existing.has(file),
+  const lineup = { linter, checks, baseChecks: () => checksOf(context, context.base, linter) };
+  const verdict = await judgeLint(context, lineup, ({ blocking, unchecked }) =>
+    context.soFar({ findings: blocking.map((problem) => toFinding(problem, 'error')), unchecked }),
   );
-  if (files.length === 0) return [];
-  return rememberBase(context, ['eslint', files], async () => {
-    const candidates = files.map((file) => ({ file }));
-    const { problems } = await lintTree(context, base, await detectEslint(base), candidates);
-    return problems.filter(({ severity }) => severity === 'error');
-  });
+  if (!verdict.ran) return StepResult.skipped(verdict.notes[0] ?? `${linter.title} covers no changed file`);
+  return StepResult.of(await outcomeOf(context, { ...verdict, notes: [...verdict.notes, ...elsewhere] }));
 }
 
-/** The base's versions of changed files that had one of the failing lines. */
-async function formerHomes({ changes, tree, base }: StepContext, errors: readonly LintProblem[]): Promise<string[]> {
-  const linesOf = async (snapshot: Snapshot, file: string): Promise<string[]> =>
-    (await readLeniently(snapshot, file)).split('\n').map((line) => line.trim());
-  const failing = new Set<string | undefined>();
-  for (const [file, problems] of groupBy(errors, (error) => error.file)) {
-    const lines = changes.get(file) ? await linesOf(tree, file) : [];
-    for (const { line = 0 } of problems) failing.add(lines[line - 1]);
+/** A result is remembered without the documents, which is wrong for a linter that reads them. */
+export async function documentsKey(context: StepContext, step: string): Promise<string> {
+  return (await readsDocs(context, linterOf(step))) ? context.tree.id : '';
+}
+
+function linterOf(step: string): Linter {
+  return LINTERS.find((linter) => linter.step === step) as Linter;
+}
+
+async function readsDocs(context: StepContext, linter: Linter): Promise<boolean> {
+  return Boolean(await linter.readsDocs?.(context.tree)) && (await checksOf(context, context.tree, linter)).length > 0;
+}
+
+async function checksOf({ config }: StepContext, snapshot: Snapshot, { name }: Linter): Promise<Check[]> {
+  return (await projectChecks(snapshot, config)).filter(({ tools }) => tools.includes(name));
+}
+
+function whyElsewhere({ text, notRun, objection = 'it starts other tools too' }: Check): string {
+  return notRun ? `\`${text}\` is not run: ${notRun}` : `the scripts step runs \`${text}\`: ${objection}`;
+}
+
+async function outcomeOf(context: StepContext, verdict: LintVerdict): Promise<StepOutcome> {
+  const { changes, wholeProject } = context;
+  const { linted, blocking, old, warnings, notes, unchecked } = verdict;
+  const unread = old.filter(({ rule, file = '' }) => rule === PARSE_ERROR && changes.get(file));
+  const findings: FindingInput[] = [];
+  for (const problem of blocking) {
+    const hint = await missingFileHint(context, problem.message);
+    findings.push(toFinding({ ...problem, hint: hint ?? problem.hint }, 'error'));
   }
-  const homes: string[] = [];
-  for (const file of changes.files.flatMap(({ basePath }) => basePath ?? []).filter(isLintable)) {
-    if ((await linesOf(base, file)).some((line) => line !== '' && failing.has(line))) homes.push(file);
+  for (const problem of unread)
+    findings.push(toFinding({ ...problem, message: `Not linted: ${problem.message}` }, 'warning'));
+  for (const problem of warnings) {
+    const { file = '', line = 0 } = problem;
+    const isShown = wholeProject || (changes.get(file) && (await changes.changedLines(file)).has(line));
+    if (isShown) findings.push(toFinding(problem, 'warning'));
   }
-  return homes;
+  return {
+    filesChecked: linted.length,
+    findings,
+    notes: [...notes, ...oldProblemsNote(old.length)],
+    unchecked,
+    covered: linted.filter((file) => changes.get(file) && !unread.some((problem) => problem.file === file)),
+  };
 }
 
-async function onChangedLines({ changes }: StepContext, problems: LintProblem[]): Promise<LintProblem[]> {
-  const changedLines = new Map<string, ReadonlySet<number>>();
-  for (const { file } of problems)
-    if (!changedLines.has(file)) changedLines.set(file, await changes.changedLines(file));
-  return problems.filter(({ file, line }) => line !== undefined && changedLines.get(file)?.has(line));
-}
-
-async function toFinding(context: StepContext, problem: LintProblem): Promise<FindingInput> {
-  const { rule, message, file, line, column, severity } = problem;
-  const hint = (await missingFileHint(context, message)) ?? adviceFor(problem);
-  return { rule, message, file, line, column, severity, hint };
-}
-
-function adviceFor({ rule, fixable }: LintProblem): string {
-  if (rule === PARSE_ERROR) return "Correct the syntax, or have ESLint's parser settings cover this file.";
-  return fixable ? '`npx eslint --fix` on this file corrects it.' : 'Change the code; do not disable the rule.';
+function toFinding({ rule, message, file, line, column, hint, limit }: LintProblem, severity: Severity): FindingInput {
+  const general =
+    rule === PARSE_ERROR
+      ? "Correct the syntax, or have the linter's parser settings cover this file."
+      : 'Change the code; do not disable the rule.';
+  const why = severity === 'error' && limit !== undefined ? `The lint script allows ${limit || 'no'} warnings. ` : '';
+  return { rule, message, file, line, column, severity, hint: why + (hint ?? general) };
 }

@@ -1,29 +1,29 @@
 import { changedCode } from '../../lib/internal.js';
-import { Step, StepResult, type StepContext } from '../../lib/step-api.js';
+import { Step, type StepContext, type StepResult } from '../../lib/step-api.js';
 
-export class OxlintStep extends Step {
-  readonly name = 'oxlint';
-
-  async run(): Promise<StepResult> {
-    return StepResult.skipped('oxlint is run by the scripts step');
-  }
-}
-
-export class BiomeStep extends Step {
-  readonly name = 'biome';
-
-  async run(): Promise<StepResult> {
-    return StepResult.skipped('Biome is run by the scripts step');
-  }
-}
-
-/** The project's own ESLint, with its own configuration. Only errors that the base lacks block. */
-export class EslintStep extends Step {
-  readonly name = 'eslint';
+/** The project's own linter, as its scripts call it. Only problems that the base lacks block. */
+abstract class LintStep extends Step {
   override readonly cacheBy = 'code-and-tools';
 
-  async run(context: StepContext): Promise<StepResult> {
-    if (!context.wholeProject && changedCode(context).length === 0) return StepResult.skipped('no code changed');
-    return (await import('./check-lint.js')).checkLint(context);
+  override async cacheKey(context: StepContext): Promise<string> {
+    const { files, ignored } = context.changes;
+    if (changedCode(context).length === files.length + ignored.length) return '';
+    return (await import('./check-lint.js')).documentsKey(context, this.name);
   }
+
+  async run(context: StepContext): Promise<StepResult> {
+    return (await import('./check-lint.js')).checkLint(context, this.name);
+  }
+}
+
+export class OxlintStep extends LintStep {
+  readonly name = 'oxlint';
+}
+
+export class BiomeStep extends LintStep {
+  readonly name = 'biome';
+}
+
+export class EslintStep extends LintStep {
+  readonly name = 'eslint';
 }

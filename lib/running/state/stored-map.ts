@@ -18,7 +18,7 @@ export class StoredMap<T> {
     if (!context.cache) return new StoredMap<T>(undefined, '', new Map());
     const file = path.join(await context.cacheDir('stored'), `${name}.json`);
     // Another build of this package may have judged differently.
-    const key = digest([inputs, fs.statSync(workerFile('jest')).ctimeMs]);
+    const key = digest([inputs, fs.statSync(workerFile('host')).ctimeMs]);
     return new StoredMap(file, key, new Map(readEntries<T>(file, key)));
   }
 

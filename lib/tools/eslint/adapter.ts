@@ -1,9 +1,34 @@
-import type { Adapter } from '../../project/checks/types.js';
+import type { Linter } from '../linting/types.js';
+import { detectEslint, ESLINT_CONFIG } from './detect.js';
+import { readCall, startsEslint } from './read-call.js';
 
-export const eslint: Adapter = {
+export const eslint: Linter = {
   name: 'eslint',
+  title: 'ESLint',
   kind: 'lint',
   step: 'eslint',
   package: 'eslint',
-  recognises: ({ program }) => program === 'eslint',
+  settings: new RegExp(`${ESLINT_CONFIG.source}|(?:^|/)(?:\\.eslintignore|(?:eslint-suppressions|angular)\\.json)$`),
+  manifestKeys: ['eslintConfig', 'eslintIgnore'],
+  recognises: startsEslint,
+
+  async objection(check, snapshot) {
+    const call = await readCall(check, snapshot);
+    return typeof call === 'string' ? call : undefined;
+  },
+
+  async implied(snapshot, found) {
+    const scripted = found.filter(({ tools }) => tools.includes('eslint')).map(({ dir }) => dir);
+    return (await detectEslint(snapshot, scripted)).roots.map(({ dir }) => ({ dir, program: 'eslint' }));
+  },
+
+  /** Only a plugin or a shared configuration can make it read Markdown. */
+  async readsDocs(snapshot) {
+    const names = (await snapshot.packages()).all.flatMap(({ manifest }) =>
+      Object.keys({ ...manifest.dependencies, ...manifest.devDependencies }),
+    );
+    return names.some((name) => /eslint.*(?:markdown|mdx?$)|\/eslint-config$|eslint-config-unjs/.test(name));
+  },
+
+  lint: async (job) => (await import('./run-eslint.js')).runEslint(job),
 };

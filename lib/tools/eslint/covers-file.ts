@@ -1,17 +1,20 @@
 import path from 'node:path';
-import type { Candidate, LintEngine, LintRequest } from './protocol.js';
+import { foldersAbove, isWithin } from '../../basics/repository-paths.js';
+import type { Engine } from './load-engine.js';
+import type { EslintSetup, Reached } from './protocol.js';
 
 const CROSS_FILE_RULE =
-  /^(?:(?:import|import-x|i)\/(?:no-unresolved|named|default|namespace|export|no-cycle|no-deprecated|no-named-as-default.*)|(?:n|node)\/no-missing-(?:import|require))$/;
+  /^(?:(?:import|import-x|i)\/(?:no-unresolved|named|default|namespace|export|no-cycle|no-deprecated|no-named-as-default.*|no-extraneous-dependencies)|(?:n|node)\/no-(?:missing|extraneous|unpublished)-(?:import|require))$/;
 
 interface ParserOptions {
   project?: unknown;
+  programs?: unknown;
   projectService?: unknown;
   EXPERIMENTAL_useProjectService?: unknown;
 }
 
 /** What both kinds of configuration come to for one file. */
-interface FileConfig {
+export interface FileConfig {
   parser?: string | null;
   parserOptions?: ParserOptions;
   languageOptions?: { parserOptions?: ParserOptions };
@@ -19,28 +22,47 @@ interface FileConfig {
 }
 
 /** Whether the project's own ESLint run would look at a file, and the change could matter to it. */
-export async function coversFile(eslint: LintEngine, request: LintRequest, candidate: Candidate): Promise<boolean> {
-  const file = path.join(request.copy, candidate.file);
-  if (await eslint.isPathIgnored(file)) return false;
-  if (!request.flat && !candidate.isNamed && !(await hasLegacyExtension(eslint, request, file))) return false;
-  return !candidate.isImporter || looksAcrossFiles((await eslint.calculateConfigForFile(file)) as FileConfig);
+export async function coversFile(
+  eslint: Engine,
+  setup: EslintSetup,
+  { file, by, from, onlyFor }: Reached,
+): Promise<boolean> {
+  const absolute = path.join(setup.copy, file);
+  // A file that is named although it is ignored earns a warning, which may count.
+  if (by === 'file' && !onlyFor) return true;
+  for (const dir of foldersAbove(file)
+    .reverse()
+    .filter((folder) => !isWithin(folder, from))) {
+    if (await eslint.skipsFolder(path.join(setup.copy, dir))) return false;
+  }
+  if (await eslint.isPathIgnored(absolute)) return false;
+  if (!eslint.isFlat && by === 'folder' && !(await hasLegacyExtension(eslint, setup, absolute))) return false;
+  if (!onlyFor) return true;
+  const config = (await eslint.calculateConfigForFile(absolute)) as FileConfig;
+  return readsTypes(config) || (onlyFor === 'imports' && usesRule(config, CROSS_FILE_RULE));
 }
 
 /** Legacy ESLint lints any file that it is handed, but in a folder only `--ext`, or .js and what `overrides` name. */
-async function hasLegacyExtension(eslint: LintEngine, { call }: LintRequest, file: string): Promise<boolean> {
-  if (call.extensions) return call.extensions.some((extension) => file.endsWith(extension));
+async function hasLegacyExtension(
+  eslint: Engine,
+  { extensions, isImplied }: EslintSetup,
+  file: string,
+): Promise<boolean> {
+  if (extensions) return extensions.some((extension) => file.endsWith(extension));
   if (file.endsWith('.js')) return true;
   const config = (await eslint.calculateConfigForFile(file)) as FileConfig;
-  if (!call.targets && (config.parser ? /\.[jt]sx?$/ : /\.jsx$/).test(file)) return true;
+  if (isImplied && (config.parser ? /\.[jt]sx?$/ : /\.jsx$/).test(file)) return true;
   return JSON.stringify(config) !== JSON.stringify(await eslint.calculateConfigForFile(`${file}.unmatched`));
 }
 
-function looksAcrossFiles({ parserOptions, languageOptions, rules = {} }: FileConfig): boolean {
-  const { project, projectService, EXPERIMENTAL_useProjectService } = {
-    ...parserOptions,
-    ...languageOptions?.parserOptions,
-  };
-  if (project || projectService || EXPERIMENTAL_useProjectService) return true;
-  const isError = (setting: unknown): boolean => [2, 'error'].includes([setting].flat()[0] as string | number);
-  return Object.entries(rules).some(([rule, setting]) => CROSS_FILE_RULE.test(rule) && isError(setting));
+export function readsTypes({ parserOptions, languageOptions }: FileConfig): boolean {
+  const options = { ...parserOptions, ...languageOptions?.parserOptions };
+  return Boolean(
+    options.project || options.programs || options.projectService || options.EXPERIMENTAL_useProjectService,
+  );
+}
+
+export function usesRule({ rules = {} }: FileConfig, name: RegExp): boolean {
+  const isOn = (setting: unknown): boolean => ![0, 'off'].includes([setting].flat()[0] as string | number);
+  return Object.entries(rules).some(([rule, setting]) => name.test(rule) && isOn(setting));
 }

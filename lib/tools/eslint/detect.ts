@@ -1,70 +1,51 @@
-import { folderOf, foldersAbove, isFixture } from '../../basics/repository-paths.js';
+import { folderOf, foldersUp, isWithin, joinPath } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
 import { declaresDependency } from '../../project/installed-package.js';
-import type { Package } from '../../source/types.js';
-import { lintCalls, type LintCall } from './lint-script.js';
+import { configFiles } from '../linting/implied-by-config.js';
 
 const FLAT_CONFIG = /(?:^|\/)eslint\.config\.[cm]?[jt]s$/;
 const LEGACY_CONFIG = /(?:^|\/)\.eslintrc(?:\.(?:c?js|json|ya?ml))?$/;
+export const ESLINT_CONFIG = new RegExp(`${FLAT_CONFIG.source}|${LEGACY_CONFIG.source}`);
 
-/** A folder that ESLint runs in. */
-export interface LintRoot {
-  dir: string;
-  calls: LintCall[];
-  /** The nearest configuration of each kind at or above it. */
-  flatConfig: string | undefined;
-  legacyConfig: string | undefined;
+/** The folders that hold each kind of configuration. */
+async function configFolders(snapshot: Snapshot): Promise<Record<'flat' | 'legacy', Set<string>>> {
+  const [configs, packages] = await Promise.all([configFiles(snapshot, ESLINT_CONFIG), snapshot.packages()]);
+  const foldersOf = (name: RegExp): string[] => configs.filter((file) => name.test(file)).map(folderOf);
+  const inManifests = packages.all.filter(({ manifest }) => manifest.eslintConfig).map(({ dir }) => dir);
+  return { flat: new Set(foldersOf(FLAT_CONFIG)), legacy: new Set([...inManifests, ...foldersOf(LEGACY_CONFIG)]) };
 }
 
-export interface LintSetup {
-  /** Empty if the project does not use ESLint. */
-  roots: LintRoot[];
-  /** The root that lints a file, if any configuration reaches it. */
-  rootOf(file: string): LintRoot | undefined;
+export async function isLegacyOnly(snapshot: Snapshot, dir: string): Promise<boolean> {
+  const { flat, legacy } = await configFolders(snapshot);
+  return nearest(flat, dir) === undefined && nearest(legacy, dir) !== undefined;
 }
 
-export function isEslintConfig(file: string): boolean {
-  return FLAT_CONFIG.test(file) || LEGACY_CONFIG.test(file);
+function nearest(folders: ReadonlySet<string>, dir: string): string | undefined {
+  return [...foldersUp(dir)].find((folder) => folders.has(folder));
 }
 
-/** Where and how a tree uses ESLint. It reads only file names and manifests. */
-export async function detectEslint(snapshot: Snapshot): Promise<LintSetup> {
-  const [files, links, packages] = await Promise.all([snapshot.files(), snapshot.links(), snapshot.packages()]);
-  const configs = [...files.keys(), ...links.keys()].filter((file) => isEslintConfig(file) && !isFixture(file));
-  const manifests = packages.all.filter(({ manifest }) => manifest.eslintConfig).map(({ dir }) => inside(dir));
-  const flat = byFolder(configs.filter((file) => FLAT_CONFIG.test(file)));
-  const legacy = byFolder([...manifests, ...configs.filter((file) => LEGACY_CONFIG.test(file))]);
-
-  const roots = new Map<string, LintRoot>();
-  const add = (dir: string, calls: LintCall[]): void => {
-    const [flatConfig, legacyConfig] = [flat, legacy].map((found) => nearest(found, inside(dir)));
-    roots.set(dir, { dir, calls: calls.length > 0 ? calls : [{}], flatConfig, legacyConfig });
-  };
+/** The folders to run ESLint in for the configurations that no script, run in one of `scripted`, has a say over. */
+export async function detectEslint(
+  snapshot: Snapshot,
+  scripted: readonly string[] = [],
+): Promise<{ roots: { dir: string }[] }> {
+  const [{ flat, legacy }, files, packages] = await Promise.all([
+    configFolders(snapshot),
+    snapshot.files(),
+    snapshot.packages(),
+  ]);
+  const configured = new Set([...flat, ...legacy]);
   // Legacy files cascade, so one in a package does not by itself take the package from the root above it.
-  const standsAlone = ({ dir, manifest }: Package): boolean =>
-    flat.has(dir) ||
-    (legacy.has(dir) && (declaresDependency(manifest, 'eslint') || files.has(inside(dir, '.eslintignore'))));
-  for (const found of packages.all) {
-    const calls = lintCalls(found.manifest);
-    const isConfigured =
-      calls.some(({ config }) => config) || [flat, legacy].some((all) => nearest(all, inside(found.dir)));
-    if ((calls.length > 0 && isConfigured) || standsAlone(found)) add(found.dir, calls);
+  const standAlone = packages.all.filter(
+    ({ dir, manifest }) =>
+      flat.has(dir) ||
+      (legacy.has(dir) && (declaresDependency(manifest, 'eslint') || files.has(joinPath(dir, '.eslintignore')))),
+  );
+  const roots = new Set(standAlone.map(({ dir }) => dir));
+  for (const dir of [...configured].sort((a, b) => a.length - b.length)) {
+    if (nearest(roots, dir) === undefined) roots.add(dir);
   }
-  for (const dir of [...flat.keys(), ...legacy.keys()].sort((a, b) => a.length - b.length)) {
-    if (!nearest(roots, inside(dir))) add(dir, []);
-  }
-  return { roots: [...roots.values()], rootOf: (file) => nearest(roots, file) };
-}
-
-function inside(dir: string, name = 'package.json'): string {
-  return dir === '' ? name : `${dir}/${name}`;
-}
-
-function byFolder(files: readonly string[]): Map<string, string> {
-  return new Map(files.map((file) => [folderOf(file), file]));
-}
-
-function nearest<T>(byDir: ReadonlyMap<string, T>, file: string): T | undefined {
-  const dir = foldersAbove(file).find((folder) => byDir.has(folder));
-  return dir === undefined ? undefined : byDir.get(dir);
+  const isScripted = (root: string): boolean =>
+    scripted.some((dir) => isWithin(dir, root) || nearest(roots, dir) === root);
+  return { roots: [...roots].filter((dir) => !isScripted(dir)).map((dir) => ({ dir })) };
 }

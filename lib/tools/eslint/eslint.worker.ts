@@ -1,37 +1,84 @@
-// Runs the project's ESLint in the folder that the process was started in.
+// Runs the project's ESLint in the folder that the process was started in. The daemon may keep it for later runs.
 import fs from 'node:fs';
 import path from 'node:path';
 import type { ESLint, Linter } from 'eslint';
-import { groupBy } from '../../basics/group-by.js';
-import { relativeTo, withoutCopyPath } from '../../basics/repository-paths.js';
-import { coversFile } from './covers-file.js';
-import { loadEslint } from './load-eslint.js';
-import { PARSE_ERROR, type LintOutcome, type LintProblem, type LintRequest } from './protocol.js';
+import { relativeTo } from '../../basics/repository-paths.js';
+import { PARSE_ERROR, type LintProblem, type LintRun } from '../linting/types.js';
+import { coversFile, readsTypes, usesRule, type FileConfig } from './covers-file.js';
+import { HeldFiles, type StaleFile } from './held-files.js';
+import { loadEngine, type Engine } from './load-engine.js';
+import type { EslintSetup, Reached } from './protocol.js';
+import { TypedPrograms } from './typed-programs.js';
 
-/** ESLint holds the text of every file of one call. */
-const BATCH_FILES = 200;
 const MAX_FILE_MIB = 5;
+const CODE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro)$/;
+/** It keeps the import graph, and notices only that a module's exports have changed. */
+const KEEPS_GRAPH =
+  /\/no-cycle$|^(?:import|import-x|i)\/(?:named|default|namespace|export|no-deprecated|no-named-as-default.*)$/;
+const KEEPS_EVERYTHING = /\/no-unused-modules$/;
 
-/** ESLint's bulk suppressions: how many errors of each rule a file may have. */
-type Allowances = Record<string, Record<string, { count: number } | undefined> | undefined>;
+let session: { setup: EslintSetup; eslint: Engine; held: HeldFiles };
+/** What the rules that have run so far remember of other files. */
+const remembered = { types: false, graph: false, everything: false };
+/** Files that ESLint read only to lint them. */
+const ownReads = new Set<string>();
 
-export async function lint(request: LintRequest): Promise<LintOutcome> {
-  const eslint = loadEslint(request);
-  // A configuration that does not load must show even if no file is left to lint.
-  await eslint.calculateConfigForFile(path.resolve('index.js'));
-  const linted: string[] = [];
-  for (const candidate of request.candidates) {
-    if (await coversFile(eslint, request, candidate)) linted.push(candidate.file);
+/** Gets ready for the files as they are now. False if only a new process can. */
+export async function prepare(setup: EslintSetup): Promise<boolean> {
+  if (session) return JSON.stringify(setup) === JSON.stringify(session.setup) && refresh(session.held.takeStale());
+  session = { setup, held: new HeldFiles(setup.copy), eslint: await loadEngine(setup) };
+  // A configuration that does not load must show even if no file is left to lint. Only a folder below may have one.
+  await session.eslint.calculateConfigForFile(path.resolve('index.js')).catch((error: { messageTemplate?: string }) => {
+    if (!/config-file-missing|no-config-found/.test(error.messageTemplate ?? '')) throw error;
+  });
+  return true;
+}
+
+export async function covered(candidates: readonly Reached[]): Promise<string[]> {
+  const files = new Set<string>();
+  for (const candidate of candidates) {
+    if (await coversFile(session.eslint, session.setup, candidate)) files.add(candidate.file);
   }
+  return [...files];
+}
 
-  const files = linted.map((file) => requireReadable(path.join(request.copy, file)));
-  const allowances = readAllowances(request.call.suppressions ?? 'eslint-suppressions.json');
-  const problems: LintProblem[][] = [];
-  for (let start = 0; start < files.length; start += BATCH_FILES) {
-    const results = await eslint.lintFiles(files.slice(start, start + BATCH_FILES));
-    for (const result of results) problems.push(problemsOf(result, request.copy, allowances));
+export async function coversAny(candidates: readonly Reached[]): Promise<boolean> {
+  for (const candidate of candidates) if (await coversFile(session.eslint, session.setup, candidate)) return true;
+  return false;
+}
+
+export async function lint(files: readonly string[], onlyScripts: boolean): Promise<LintRun> {
+  const { eslint, setup } = session;
+  // Spares typescript-eslint its watch mode, as ESLint's own command line does. Other languages need that mode.
+  if (process.env.TSESTREE_SINGLE_RUN !== 'false') process.env.TSESTREE_SINGLE_RUN = String(onlyScripts);
+  const paths = files.map((file) => requireReadable(path.join(setup.copy, file)));
+  for (const file of paths) {
+    const config = ((await eslint.calculateConfigForFile(file)) ?? {}) as FileConfig;
+    remembered.types ||= readsTypes(config);
+    remembered.graph ||= usesRule(config, KEEPS_GRAPH);
+    remembered.everything ||= usesRule(config, KEEPS_EVERYTHING);
+    if (!eslint.isFlat) ownReads.add(file);
   }
-  return { linted, problems: problems.flat() };
+  TypedPrograms.follow();
+  const results = await eslint.lintFiles(paths);
+  const isIgnored = ({ messages: [first] }: ESLint.LintResult): boolean =>
+    first !== undefined && ruleOf(first) === 'ignored-file';
+  return {
+    linted: results.filter((result) => !isIgnored(result)).map(({ filePath }) => relativeTo(setup.copy, filePath)),
+    problems: results.flatMap(({ filePath, messages }) =>
+      messages.map((message) => toProblem(relativeTo(setup.copy, filePath), message)),
+    ),
+  };
+}
+
+function refresh(stale: readonly StaleFile[]): boolean {
+  const programs = TypedPrograms.follow();
+  const isLasting = ({ path: file, isRewired }: StaleFile): boolean =>
+    (isRewired && (remembered.graph || !fs.existsSync(file))) || (!CODE.test(file) && !ownReads.has(file));
+  if (remembered.everything || stale.some(isLasting)) return false;
+  if (remembered.types && !programs.some(({ canRefresh }) => canRefresh)) return false;
+  for (const each of programs) each.refresh(stale.map((file) => file.path));
+  return true;
 }
 
 function requireReadable(file: string): string {
@@ -42,36 +89,20 @@ function requireReadable(file: string): string {
   throw refuse(`is too large to lint; the limit is ${MAX_FILE_MIB} MiB`);
 }
 
-function readAllowances(file: string): Allowances {
-  try {
-    return fs.existsSync(file) ? (JSON.parse(fs.readFileSync(file, 'utf8')) as Allowances) : {};
-  } catch (error) {
-    throw new Error(`${file} cannot be read: ${(error as Error).message}`, { cause: error });
-  }
+function toProblem(file: string, message: Linter.LintMessage): LintProblem {
+  const rule = ruleOf(message);
+  return {
+    rule,
+    message: message.message,
+    file,
+    line: message.line || undefined,
+    column: message.column,
+    severity: message.severity === 2 ? 'error' : 'warning',
+    hint: message.fix && '`npx eslint --fix` on this file corrects it.',
+    wholeFile: rule === 'max-lines',
+  };
 }
 
-function problemsOf({ filePath, messages }: ESLint.LintResult, copy: string, allowances: Allowances): LintProblem[] {
-  const allowed = allowances[relativeTo(process.cwd(), filePath)];
-  const errorsByRule = groupBy(
-    messages.filter(({ severity }) => severity === 2),
-    ruleOf,
-  );
-  return messages.map((message) => {
-    const rule = ruleOf(message);
-    return {
-      rule,
-      message: withoutCopyPath(copy, message.message),
-      file: relativeTo(copy, filePath),
-      line: message.line || undefined,
-      column: message.column,
-      severity: message.severity === 2 ? 'error' : 'warning',
-      fixable: message.fix !== undefined,
-      wholeFile: rule === 'max-lines',
-      suppressed: message.severity === 2 && (errorsByRule.get(rule)?.length ?? 0) <= (allowed?.[rule]?.count ?? 0),
-    };
-  });
-}
-
-function ruleOf({ ruleId, fatal }: Linter.LintMessage): string {
-  return ruleId ?? (fatal ? PARSE_ERROR : 'eslint-directive');
+function ruleOf({ ruleId, fatal, line }: Linter.LintMessage): string {
+  return ruleId ?? (fatal ? PARSE_ERROR : line ? 'eslint-directive' : 'ignored-file');
 }

@@ -1,39 +1,18 @@
-import type { ESLint } from 'eslint';
-import type { Problem } from '../../change/new-problems.js';
-import type { LintCall } from './lint-script.js';
+import type { Candidate } from '../linting/types.js';
 
-/** A file to lint, if ESLint's configuration covers it. */
-export interface Candidate {
-  file: string;
-  /** It is unchanged, so it matters only to rules that look into other files. */
-  isImporter?: boolean;
-  /** The lint script names it, by path or glob, so its extension does not matter. */
-  isNamed?: boolean;
-}
-
-export interface LintRequest {
+export interface EslintSetup {
   /** The absolute paths of the private copy and of the ESLint to load. */
   copy: string;
   eslintDir: string;
-  flat: boolean;
-  call: LintCall;
-  candidates: Candidate[];
+  options: string[];
+  extensions?: string[];
+  /** No script says which files are meant. */
+  isImplied: boolean;
 }
 
-/** What every version of ESLint can do. */
-export type LintEngine = Pick<ESLint, 'calculateConfigForFile' | 'isPathIgnored' | 'lintFiles'>;
-
-export interface LintProblem extends Problem {
-  file: string;
-  severity: 'error' | 'warning';
-  fixable: boolean;
-  /** ESLint's bulk suppressions cover it. */
-  suppressed?: boolean;
+/** A file, and the operand of the call that reaches it. */
+export interface Reached extends Candidate {
+  by: 'file' | 'folder' | 'glob';
+  /** The repository path of the folder in which ESLint would start to look for it. */
+  from: string;
 }
-
-export interface LintOutcome {
-  linted: string[];
-  problems: LintProblem[];
-}
-
-export const PARSE_ERROR = 'parse-error';

@@ -1,0 +1,97 @@
+import { hash } from '../../basics/hash.js';
+import { folderOf } from '../../basics/repository-paths.js';
+import { isScript } from '../../source/file-kind.js';
+import { readTargets, type Target } from '../linting/targets.js';
+import type { Candidate, LintJob, LintProblem, LintRun } from '../linting/types.js';
+import { applySuppressions } from './bulk-suppressions.js';
+import { isLegacyOnly } from './detect.js';
+import type { EslintSetup, Reached } from './protocol.js';
+import { readCall, type EslintCall } from './read-call.js';
+
+/** What ESLint or a plugin of it can read. Other files in a folder are not worth starting it for. */
+const LINTABLE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|g[jt]s|json[c5]?|ya?ml|toml|css|html?|mdx?|graphql|gql)$/;
+/** ESLint holds the text of every file of one call. */
+const BATCH_FILES = 100;
+
+export async function runEslint(job: LintJob): Promise<LintRun> {
+  const { check, snapshot, copy, installed } = job;
+  const call = (await readCall(check, snapshot)) as EslintCall;
+  const targets = readTargets(job, call.targets);
+  const reach = (candidate: Candidate, among: readonly Target[]): Reached[] => {
+    const { file } = candidate;
+    const isReadable = LINTABLE.test(file) || call.extensions?.some((ending) => file.endsWith(ending));
+    const reaching = among.filter(({ kind, reaches }) => reaches(file) && (kind !== 'folder' || isReadable));
+    const named = reaching.filter(({ kind }) => kind === 'file');
+    return (named.length > 0 ? named : reaching).map((target) => ({
+      ...candidate,
+      by: target.kind,
+      from: startOf(target),
+    }));
+  };
+  const reached = job.files.flatMap(({ file, onlyFor }) => reach({ file, onlyFor }, targets));
+  const names = [...(await snapshot.files()).keys()];
+  const expected = call.allowsUnmatched || !check.script ? [] : targets.filter(({ kind }) => kind !== 'file');
+  const isEmpty = (target: Target): boolean => !names.some((file) => reach({ file }, [target]).length > 0);
+  if (reached.length === 0 && !job.mustStart) return { linted: [], problems: expected.filter(isEmpty).map(unmatched) };
+
+  // Configurations and plugins keep lists of files, so a process is not kept past one that comes or goes.
+  const env = { VERIFY_LINT_FILES: hash(names), ...(await configKind(job, call)) };
+  const setup: EslintSetup = {
+    copy,
+    eslintDir: installed.dir,
+    options: call.options,
+    extensions: call.extensions,
+    isImplied: !check.script,
+  };
+  let worker = job.worker('eslint', env);
+  if (!(await worker.call<boolean>('prepare', setup))) {
+    worker.kill();
+    await (worker = job.worker('eslint', env)).call('prepare', setup);
+  }
+
+  const covered = await worker.call<string[]>('covered', reached);
+  const problems: LintProblem[] = [];
+  const linted: string[] = [];
+  for (let start = 0; start < covered.length; start += BATCH_FILES) {
+    job.progress(`${start} of ${covered.length} files`);
+    const run = await worker.call<LintRun>('lint', covered.slice(start, start + BATCH_FILES), covered.every(isScript));
+    linted.push(...run.linted);
+    for (const problem of run.problems) problems.push(problem);
+  }
+  const coversSome = async (target: Target): Promise<boolean> => {
+    if (linted.some(target.reaches)) return true;
+    return worker.call<boolean>(
+      'coversAny',
+      names.flatMap((file) => reach({ file }, [target])),
+    );
+  };
+  for (const target of expected) {
+    const isInDoubt = job.mustStart || reached.some(({ file }) => target.reaches(file));
+    if (isInDoubt ? !(await coversSome(target)) : isEmpty(target)) problems.push(unmatched(target));
+  }
+
+  // Up to version 6, `--quiet` drops warnings before they are counted.
+  const maxWarnings = call.quiet && installed.major < 7 ? undefined : call.maxWarnings;
+  const shown = problems.filter(({ severity }) => severity === 'error' || !call.quiet || maxWarnings !== undefined);
+  return { linted, problems: applySuppressions(job, call, linted, shown), maxWarnings };
+}
+
+function startOf({ kind, path }: Target): string {
+  return kind === 'folder' ? path : folderOf(path.replace(/[*?{[(].*/s, ''));
+}
+
+function unmatched({ written }: Target): LintProblem {
+  const hint = 'Correct the pattern in the lint script, or give it --no-error-on-unmatched-pattern.';
+  return {
+    rule: 'unmatched-pattern',
+    severity: 'error',
+    message: `"${written}" matches no file that ESLint lints.`,
+    hint,
+  };
+}
+
+/** ESLint 8 and 9 read either kind, and left alone may pick one that the folder does not have. */
+async function configKind({ check, snapshot }: LintJob, call: EslintCall): Promise<Record<string, string>> {
+  if ((check.env.ESLINT_USE_FLAT_CONFIG ?? process.env.ESLINT_USE_FLAT_CONFIG ?? call.config) !== undefined) return {};
+  return (await isLegacyOnly(snapshot, check.dir)) ? { ESLINT_USE_FLAT_CONFIG: 'false' } : {};
+}

@@ -1,0 +1,99 @@
+import { append } from '../../basics/append.js';
+import { hash } from '../../basics/hash.js';
+import { folderOf, isWithin } from '../../basics/repository-paths.js';
+import { changedCode, pathsOf } from '../../change/changed-code.js';
+import { importersOfChangedDependencies } from '../../change/changed-dependencies.js';
+import type { Snapshot } from '../../change/types.js';
+import { fileKind, isScript } from '../../source/file-kind.js';
+import { parseLeniently, readLeniently } from '../../source/parse-leniently.js';
+import type { ImportGraph } from '../../source/types.js';
+import type { StepContext } from '../../step-context.js';
+import { declaresGlobals, moduleSurface } from './module-surface.js';
+import type { Candidate } from './types.js';
+
+const TSCONFIG = /(?:^|\/)[jt]sconfig[^/]*\.json$/;
+const HAS_TYPES = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|g[jt]s|json)$/;
+/** With more changed modules than this, it is not worth tracing which of them each importer depends on. */
+const MAX_TRACED = 50;
+
+export interface Reach {
+  /** Names all that other files can see of the change. */
+  surface: string;
+  /** Each file in which the change may cause a problem from outside, with a hash of the causes. */
+  affected: Map<string, Pick<Candidate, 'onlyFor'> & { causes: string }>;
+}
+
+/** How far the change reaches for rules that read imports or types. Most edits inside a function reach nowhere. */
+export function changeReach(context: StepContext): Promise<Reach> {
+  return context.shared('reach of lint rules', () => findReach(context));
+}
+
+async function findReach(context: StepContext): Promise<Reach> {
+  const { tree, base } = context;
+  const [files, before] = await Promise.all([tree.files(), base.files()]);
+  const surfaces = new Map<string, string>();
+  for (const file of pathsOf(changedCode(context))) {
+    const [old, now] = await Promise.all([surfaceOf(base, file), surfaceOf(tree, file)]);
+    if (old !== now) surfaces.set(file, `${file} ${now}`);
+  }
+  const surface = hash(...surfaces.values());
+  const affected: Reach['affected'] = new Map();
+  if (surfaces.size === 0) return { surface, affected };
+
+  const seeds = [...surfaces.keys()].filter((file) => HAS_TYPES.test(file) || files.has(file) !== before.has(file));
+  const graph = await tree.imports();
+  const causes = new Map<string, string[]>();
+  const near = new Set<string>();
+  for (const group of seeds.length > MAX_TRACED ? [seeds] : seeds.map((seed) => [seed])) {
+    const gone = group.filter((file) => !files.has(file));
+    const users = [...usersOf(graph, group), ...(gone.length > 0 ? usersOf(await base.imports(), gone) : [])];
+    const importers = graph.withImporters([...group, ...users]);
+    const declarations = [...importers].filter((file) => fileKind(file) === 'declaration');
+    const isGlobal = (await anyGlobal(tree, [...group, ...users, ...declarations])) || (await anyGlobal(base, group));
+    const folders = isGlobal ? [''] : group.filter((file) => TSCONFIG.test(file)).map(folderOf);
+    const retyped = folders.flatMap((dir) =>
+      [...files.keys()].filter((file) => isWithin(dir, file) && HAS_TYPES.test(file)),
+    );
+    const cause = hash(group.map((file) => surfaces.get(file)));
+    for (const file of new Set([...importers, ...retyped])) append(causes, file, cause);
+    // A tsconfig also says how imports resolve.
+    for (const file of [...users, ...(isGlobal ? [] : retyped)]) near.add(file);
+  }
+  for (const file of await importersOfChangedDependencies(context)) {
+    append(causes, file, surface);
+    near.add(file);
+  }
+  for (const [file, all] of causes)
+    affected.set(file, { onlyFor: near.has(file) ? 'imports' : 'types', causes: hash(all) });
+  return { surface, affected };
+}
+
+async function surfaceOf(snapshot: Snapshot, file: string): Promise<string | undefined> {
+  const source = isScript(file) ? await parseLeniently(snapshot, file) : undefined;
+  return source ? moduleSurface(source) : ((await snapshot.files()).get(file) ?? (await snapshot.links()).get(file));
+}
+
+async function anyGlobal(snapshot: Snapshot, files: readonly string[]): Promise<boolean> {
+  const isGlobal = async (file: string): Promise<boolean> => {
+    const text = await readLeniently(snapshot, file);
+    // Most importers need no parsing to rule them out.
+    if (/^(?:import|export) /m.test(text) && !/\bdeclare (?:global|module)\b|\bas namespace\b/.test(text)) return false;
+    const source = await parseLeniently(snapshot, file);
+    return source !== undefined && declaresGlobals(source);
+  };
+  return (await Promise.all(files.filter((file) => /\.[cm]?tsx?$/.test(file)).map(isGlobal))).includes(true);
+}
+
+/** Direct importers, and those of any file that only passes the exports on. */
+function usersOf(graph: ImportGraph, files: readonly string[]): Set<string> {
+  const users = new Set<string>();
+  const sources = new Set(files);
+  for (const source of sources) {
+    for (const user of graph.importersOf(source)) {
+      users.add(user);
+      const passesOn = graph.importsOf(user).some(({ kind, target }) => kind === 're-export' && target === source);
+      if (passesOn) sources.add(user);
+    }
+  }
+  return users;
+}
