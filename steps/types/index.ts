@@ -1,7 +1,7 @@
 import { changedCode } from '../../lib/internal.js';
 import { Step, StepResult, type StepContext } from '../../lib/step-api.js';
 
-/** The project's own TypeScript compiler. Only errors that the base lacks block. */
+/** The project's own type checkers. Only errors that the base lacks block. */
 export class TypesStep extends Step {
   readonly name = 'types';
   override readonly cacheBy = 'code-and-tools';

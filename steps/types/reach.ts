@@ -1,64 +1,77 @@
-import { areasOf, changedCode, folderOf, foldersAbove, isWithin, pathsOf, withExtended } from '../../lib/internal.js';
-import { fileKind, isScript, type Snapshot, type StepContext } from '../../lib/step-api.js';
+import {
+  areasOf,
+  changedCode,
+  folderOf,
+  foldersAbove,
+  isWithin,
+  once,
+  pathsOf,
+  readTsconfig,
+  type Check,
+} from '../../lib/internal.js';
+import { fileKind, type StepContext } from '../../lib/step-api.js';
+import { checkerOf } from './runner.js';
 
-/** What the compiler may read: scripts, JSON, and the files that decide what is installed. */
-const COMPILER_INPUT = /\.(?:[cm]?[jt]sx?|json|vue|svelte|astro)$|(?:^|\/)(?:yarn\.lock|pnpm-[\w-]+\.yaml)$/;
+const SOURCE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro)$/;
+/** JSON, and the files that decide what is installed. */
+const SETTINGS = /\.json$|(?:^|\/)(?:yarn\.lock|bun\.lockb?|pnpm-[\w-]+\.yaml)$/;
 
-/** How far a change can affect types. */
+/** How far a change can affect types. The import graph is built only if there is a choice to make. */
 export interface Reach {
+  /** Whether anything has changed that a type checker may read. */
+  hasInputs: boolean;
   /** The changed files and all that import them. */
-  files: ReadonlySet<string>;
-  includes(config: string): boolean;
+  files(): Promise<ReadonlySet<string>>;
+  includes(config: string): Promise<boolean>;
   notes: string[];
 }
 
-/** With a single project there is nothing to choose between, so the import graph is not built. */
-export async function findReach(context: StepContext, configs: readonly string[]): Promise<Reach> {
+export function findReach(context: StepContext, checks: readonly Check[]): Reach {
   const { tree, base } = context;
-  const hasChoice = configs.length > 1;
-  if (context.wholeProject) return { files: new Set((await tree.files()).keys()), includes: () => true, notes: [] };
   const entries = changedCode(context);
   const changed = pathsOf(entries);
-  const existing = await tree.files();
-  const gone = changed.filter((file) => !existing.has(file));
-  const orphaned = hasChoice && gone.length > 0 ? (await base.imports()).withImporters(gone) : [];
-  const files = hasChoice ? (await tree.imports()).withImporters([...changed, ...orphaned]) : new Set(changed);
-  for (const file of await scopeDependents(context, changed)) files.add(file);
-
-  const packages = await tree.packages();
   const links = entries.filter(({ type }) => type !== 'file').map(({ path }) => path);
-  const inputs = [...links, ...[...files].filter((file) => COMPILER_INPUT.test(file))];
-  const owners = [...new Set(inputs.flatMap((file) => packages.ownerOf(file) ?? []))];
+  // A framework or a generator may make types from a file of any kind.
+  const readsAll = checks.filter((check) => check.before.length > 0 || checkerOf(check)?.templates);
+  const isInput = (file: string): boolean =>
+    SOURCE.test(file) || SETTINGS.test(file) || links.includes(file) || readsAll.some(({ dir }) => isWithin(dir, file));
   // Nothing imports a tsconfig, a manifest or a file of global types, so their whole package counts.
   const unimported = changed.filter(
-    (file) =>
-      links.includes(file) || (COMPILER_INPUT.test(file) && (!isScript(file) || fileKind(file) === 'declaration')),
+    (file) => links.includes(file) || SETTINGS.test(file) || fileKind(file) === 'declaration',
   );
-  const widened = new Set(unimported.map((file) => packages.ownerOf(file)?.dir ?? ''));
-  const dependents = packages.dependentsOf(owners).map(({ dir }) => dir);
-  const holding = new Set([...inputs.flatMap(foldersAbove), ...dependents]);
-  const touched = new Set([...owners.map(({ dir }) => dir), ...dependents]);
-  const reconfigured = await extending(tree, configs, changed);
-  return {
-    files,
-    includes: (config) =>
-      reconfigured.has(config) ||
-      holding.has(folderOf(config)) ||
-      touched.has(packages.ownerOf(config)?.dir ?? '') ||
-      [...widened].some((dir) => isWithin(dir, config)),
-    notes: hasChoice && unimported[0] ? [`Widened to every project of its package, as ${unimported[0]} changed.`] : [],
-  };
-}
 
-/** The projects that extend a changed file, which may lie in a package that they do not depend on. */
-async function extending(tree: Snapshot, configs: readonly string[], changed: readonly string[]): Promise<Set<string>> {
-  const settings = changed.filter((file) => file.endsWith('.json'));
-  const found = new Set<string>();
-  for (const config of settings.length > 0 ? configs : []) {
-    const chain = await withExtended(tree, config);
-    if (settings.some((file) => chain.has(file))) found.add(config);
-  }
-  return found;
+  const files = once(async () => {
+    const existing = await tree.files();
+    const gone = changed.filter((file) => !existing.has(file));
+    const orphaned = gone.length > 0 ? (await base.imports()).withImporters(gone) : [];
+    const importers = (await tree.imports()).withImporters([...changed, ...orphaned]);
+    return new Set([...importers, ...(await scopeDependents(context, changed))]);
+  });
+
+  const reachOf = async (reached: Iterable<string>): Promise<(config: string) => boolean> => {
+    const [packages, copy] = await Promise.all([tree.packages(), tree.checkout()]);
+    const inputs = [...reached].filter(isInput);
+    const owners = [...new Set(inputs.flatMap((file) => packages.ownerOf(file) ?? []))];
+    const dependents = packages.dependentsOf(owners).map(({ dir }) => dir);
+    const holding = new Set([...inputs.flatMap(foldersAbove), ...dependents]);
+    const touched = new Set([...owners.map(({ dir }) => dir), ...dependents]);
+    const widened = [...new Set(unimported.map((file) => packages.ownerOf(file)?.dir ?? ''))];
+    return (config) => {
+      if (holding.has(folderOf(config)) || touched.has(packages.ownerOf(config)?.dir ?? '')) return true;
+      if (widened.some((dir) => isWithin(dir, config))) return true;
+      const { chain, lists } = readTsconfig(copy, config);
+      return inputs.some((file) => chain.includes(file) || lists(file));
+    };
+  };
+  const directly = once(() => reachOf(changed));
+  const byImports = once(async () => reachOf(await files()));
+  const isWidened = checks.length > 1 && !context.wholeProject && unimported[0];
+  return {
+    hasInputs: changed.some(isInput),
+    files,
+    includes: async (config) => context.wholeProject || (await directly())(config) || (await byImports())(config),
+    notes: isWidened ? [`Widened to every project of its package, as ${unimported[0]} changed.`] : [],
+  };
 }
 
 /** With `scopes`, the files of every area that depends, directly or not, on one that changed. */

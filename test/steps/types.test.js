@@ -47,9 +47,7 @@ test('an error that an upgraded package causes is new, though the base is checke
 
 test('an old syntax error does not hide a new type error', () => {
   const repo = createRepo({ 'tsconfig.json': tsconfig(), 'src/broken.ts': 'export const = ;\n' });
-  expect(repo.check('types', { 'src/new.ts': WRONG }).errors).toEqual([
-    expect.stringMatching(/^TS2322 src\/new.ts:1|^tool-error TypeScript checks no types until/),
-  ]);
+  expect(repo.check('types', { 'src/new.ts': WRONG }).errors).toEqual(['TS2322 src/new.ts:1']);
 });
 
 test('a change reaches dependent packages through project references, with nothing built', () => {
@@ -71,18 +69,15 @@ test('a change reaches dependent packages through project references, with nothi
   expect(repo.exists('packages/rates/dist')).toBe(false);
 });
 
-test('a change reaches projects through `extends` and `scopes`, and a stale build is noted', () => {
+test('a change reaches projects through `extends` and `scopes`, and a huge new file is refused', () => {
   const scopes = { globals: { path: 'globals' }, desk: { path: 'desk', dependsOn: ['globals'] } };
   const repo = createRepo({
-    '.gitignore': 'node_modules\ndist\n',
     'verify.config.json': { scopes },
     'options/package.json': { name: 'options' },
     'options/base.json': { compilerOptions: tsconfig({ strict: false }).compilerOptions },
-    'rates/package.json': { name: 'rates', main: 'dist/index.js' },
-    'rates/dist/index.js': '',
+    'rates/package.json': { name: 'rates' },
     'rates/tsconfig.json': { extends: '../options/base' },
     'rates/index.ts': 'export const rate = (days) => days;\n',
-    'till/package.json': { name: 'till', dependencies: { rates: '*' } },
     'globals/package.json': { name: 'globals' },
     'globals/fee.ts': 'declare const FEE: number;\n',
     'desk/package.json': { name: 'desk' },
@@ -91,8 +86,7 @@ test('a change reaches projects through `extends` and `scopes`, and a stale buil
   });
   repo.edit('options/base.json', 'false', 'true').edit('globals/fee.ts', 'number', 'string');
   expect(repo.check('types').errors).toEqual(['TS2322 desk/index.ts:1', 'TS7006 rates/index.ts:1']);
-  const { notes } = repo.baseline().check('types', { 'rates/index.ts': 'export {};\n' }).step('types');
-  expect(notes).toEqual([expect.stringMatching(/^rates\/dist\/index.js is older than the change/)]);
+  repo.baseline();
   expect(repo.check('types', { 'rates/huge.ts': '1;\n'.repeat(2e6) }).errors).toEqual([
     expect.stringMatching(/^tool-error rates\/huge.ts is too large/),
   ]);

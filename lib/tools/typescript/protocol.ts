@@ -1,33 +1,23 @@
-import type { Problem } from '../../change/new-problems.js';
-import type { Snapshot } from '../../change/types.js';
-import type { TsProject } from './detect.js';
+import type { Complaint } from '../type-checking/run-tool.js';
 
-export const OUTSIDE_ROOT_DIR = 'TS6059';
-
-/** What a tsconfig lists, as repository paths. */
-export interface Outline {
-  files: string[];
-  references: string[];
-}
-
-export interface Checked {
-  /** The repository's files that were checked, imported ones included. */
-  files: string[];
-  problems: Problem[];
-}
-
-/** One installed TypeScript. */
-export interface Compiler {
-  outline(snapshot: Snapshot, project: TsProject): Promise<Outline>;
-  /** With `only`, other files need not be checked. */
-  check(snapshot: Snapshot, project: TsProject, only?: readonly string[]): Promise<Checked>;
-  close(): void;
-}
-
-export interface CompilerRequest extends TsProject {
-  /** These three are absolute paths. */
-  copy: string;
-  typescriptDir: string;
-  buildInfo?: string;
+/** Paths are absolute. */
+export interface CompilerRequest {
+  /** The installed package to load. */
+  packageDir: string;
+  /** The folder that paths in `flags` are relative to. */
+  cwd: string;
+  config: string;
+  flags: readonly string[];
   only?: readonly string[];
+  /** Where the incremental state is saved. Without it, all is checked from nothing. */
+  buildInfo?: string;
+  /** The project is likely to be asked about again. */
+  holds?: boolean;
+  /** The process outlives the run, so it can save after it has answered. */
+  savesLater?: boolean;
+}
+
+export interface CompilerAnswer {
+  files: string[];
+  complaints: Complaint[];
 }

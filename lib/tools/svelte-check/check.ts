@@ -1,0 +1,34 @@
+import path from 'node:path';
+import { listedFiles, runTool, type Complaint } from '../type-checking/run-tool.js';
+import type { Checked, TypeRun } from '../type-checking/types.js';
+
+/** One line of `--output machine-verbose`, after its time stamp. Positions count from 0. */
+interface Diagnostic {
+  type: 'ERROR' | 'WARNING';
+  filename: string;
+  start: { line: number; character: number };
+  message: string;
+  code?: string | number;
+  source?: string;
+}
+
+export async function checkSvelte(run: TypeRun): Promise<Checked> {
+  const { flags } = run;
+  const parse = (output: string): Complaint[] | undefined => {
+    const workspace = /^\d+ START (".*")/m.exec(output)?.[1];
+    if (!workspace || !/^\d+ COMPLETED /m.test(output)) return undefined;
+    return Array.from(output.matchAll(/^\d+ (\{.*\})/gm), ([, json = '']) => JSON.parse(json) as Diagnostic)
+      .filter(({ type }) => type === 'ERROR' || flags.includes('--fail-on-warnings'))
+      .map(({ filename, start, message, code, source = 'svelte' }) => ({
+        rule: typeof code === 'number' && code > 0 ? `TS${code}` : typeof code === 'string' ? code : source,
+        message,
+        file: path.resolve(JSON.parse(workspace) as string, filename),
+        line: start.line + 1,
+        column: start.character + 1,
+      }));
+  };
+  const tool = { package: 'svelte-check', program: 'svelte-check', parse };
+  const { problems } = await runTool(run, tool, [...flags, '--output', 'machine-verbose']);
+  const kinds = flags.includes('--no-tsconfig') ? /\.svelte$/ : /\.(?:svelte|[cm]?[jt]sx?)$/;
+  return { files: await listedFiles(run, kinds), problems };
+}
