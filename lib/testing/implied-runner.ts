@@ -3,7 +3,7 @@ import type { Snapshot } from '../change/types.js';
 import type { Check } from '../project/checks/types.js';
 import { declaresDependency } from '../project/installed-package.js';
 
-const EXTENSIONS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts', 'json'];
+const EXTENSIONS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts', 'json', 'jsonc', 'yml', 'yaml'];
 
 /** The packages that have no test script, but one of a runner's configuration files or the runner itself. */
 export async function packagesImplying(

@@ -11,20 +11,20 @@ export interface ProcessRun {
   deadlineMs?: number;
 }
 
-/** A runner that starts a process for each run. Mutants are put in the files, and switched through the environment. */
-export abstract class ProcessRunner implements Runner {
+/** A runner that keeps no process. Mutants are put in the files of its copy. */
+export abstract class ColdRunner implements Runner {
   constructor(
     readonly project: TestProject,
     protected readonly snapshot: Snapshot,
     /** Names the copy of a runner that is for trials. */
-    private readonly copyName?: string,
+    protected readonly copyName?: string,
   ) {}
 
   abstract list(context: StepContext): Promise<Listing>;
 
   abstract runAll(context: StepContext, suites: readonly Suite[]): Promise<SuiteResult[]>;
 
-  protected abstract run(context: StepContext, suite: Suite, options: ProcessRun): Promise<SuiteResult>;
+  abstract trial(context: StepContext, suite: Suite, trial: Trial): Promise<SuiteResult>;
 
   async related(_context: StepContext, _files: readonly string[]): Promise<string[]> {
     return [];
@@ -40,12 +40,6 @@ export abstract class ProcessRunner implements Runner {
     (await this.copy(context)).overwrite(rewritten);
   }
 
-  async trial(context: StepContext, suite: Suite, trial: Trial): Promise<SuiteResult> {
-    const logFile = await scratchFile(context);
-    const result = await this.run(context, suite, { env: trialEnv(trial, logFile), deadlineMs: trial.deadlineMs });
-    return { ...result, coverage: { outside: takeCoverageLog(logFile), byTest: {} } };
-  }
-
   async finish(): Promise<void> {}
 
   protected copy(context: StepContext): Promise<ProjectCopy> {
@@ -55,5 +49,16 @@ export abstract class ProcessRunner implements Runner {
   /** The project's files, relative to its folder. */
   protected async ownFiles(): Promise<string[]> {
     return filesWithin(this.project.dir, await this.snapshot.files());
+  }
+}
+
+/** Starts a process for each run of a suite, and switches mutants through its environment. */
+export abstract class ProcessRunner extends ColdRunner {
+  protected abstract run(context: StepContext, suite: Suite, options: ProcessRun): Promise<SuiteResult>;
+
+  async trial(context: StepContext, suite: Suite, trial: Trial): Promise<SuiteResult> {
+    const logFile = await scratchFile(context);
+    const result = await this.run(context, suite, { env: trialEnv(trial, logFile), deadlineMs: trial.deadlineMs });
+    return { ...result, coverage: { outside: takeCoverageLog(logFile), byTest: {} } };
   }
 }

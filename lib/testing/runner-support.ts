@@ -6,7 +6,7 @@ import type { StepContext } from '../step-context.js';
 import { VerifyError } from '../verify-error.js';
 import { startDeadline } from './deadline.js';
 import { cutShort } from './suite-result.js';
-import type { SuiteResult } from './types.js';
+import type { Failure, SuiteResult } from './types.js';
 
 export type Outcome = Omit<SuiteResult, 'durationMs'>;
 
@@ -28,6 +28,11 @@ export function filesWithin(dir: string, files: ReadonlyMap<string, unknown>): s
   return [...files.keys()].filter((file) => file.startsWith(prefix)).map((file) => file.slice(prefix.length));
 }
 
+/** Whether so many arguments leave room for others on the shortest command line, which is that of Windows. */
+export function fitsCommandLine(args: readonly string[]): boolean {
+  return args.join(' ').length < 6000;
+}
+
 /** For `catch`: says that a runner failed before any test ran. */
 export function couldNotStart(runner: string): (error: Error) => never {
   return (error) => {
@@ -41,6 +46,15 @@ export function couldNotStart(runner: string): (error: Error) => never {
 
 export function outputOf({ stdout, stderr }: ExecResult): string {
   return stripVTControlCharacters(`${stdout}\n${stderr}`).trim();
+}
+
+/** How a program failed. It quotes from the first line that names an error, or else the end. */
+export function processFailure(name: string, ended: ExecResult): Failure {
+  const output = outputOf(ended);
+  const how = ended.exitCode === null ? 'was ended by a signal' : `exited with ${ended.exitCode}`;
+  const start = output.search(/^\W*(?:\w*Error\b|ERROR\b|error:|FAIL|fail)|^.*\berror TS\d/m);
+  const quote = start === -1 ? output.slice(-180) : output.slice(start, start + 1000);
+  return { message: `\`${name}\` ${how}${quote ? `: ${quote}` : ' and printed nothing.'}`, stack: output.slice(-8000) };
 }
 
 /** Runs a program on a core of its own, and makes a result of its end. Missing the deadline is a result too. */

@@ -1,5 +1,8 @@
+import { bun } from './bun/adapter.js';
 import { jest } from './jest/adapter.js';
+import { mocha } from './mocha/adapter.js';
 import { nodeTest } from './node-test/adapter.js';
 import { vitest } from './vitest/adapter.js';
 
-export const TEST_RUNNERS = [jest, nodeTest, vitest];
+/** Where a package has no test script, the first that its files imply is its runner. */
+export const TEST_RUNNERS = [bun, jest, nodeTest, vitest, mocha];

@@ -4,7 +4,7 @@ import type { ExecResult } from '../../running/processes/types.js';
 import type { StepContext } from '../../step-context.js';
 import { VerifyError } from '../../verify-error.js';
 import { ProcessRunner, type ProcessRun } from '../process-runner.js';
-import { outputOf, runProcess, type Outcome } from '../runner-support.js';
+import { outputOf, processFailure, runProcess, type Outcome } from '../runner-support.js';
 import type { Listing, Suite, SuiteResult, TestProject } from '../types.js';
 import { withoutWrapper } from './as-command.js';
 import { errorsInOutput, testsInOutput } from './tests-in-output.js';
@@ -67,7 +67,7 @@ function toResult(project: TestProject, ended: ExecResult, countsCoverage: boole
     return errors.length > 0 ? failed(`also failed outside its tests: ${errors.join('\n')}`) : result;
   }
   const threshold = /[1-9]\d* (?:tests? )?fail|^\s*FAIL\b/m.test(output) ? null : MISSED_THRESHOLD.exec(output);
-  if (!threshold) return failed(howItEnded(exitCode, output));
+  if (!threshold) return { ...result, error: processFailure(name, ended) };
   return countsCoverage ? failed(`missed its coverage threshold: ${threshold[0].trim()}`) : passed;
 }
 
@@ -81,12 +81,4 @@ function endsWithSummary({ check, args }: TestProject): boolean {
 /** A script is known by its own text. */
 function nameOf(argv: readonly string[]): string {
   return shorten(argv.slice(argv.findIndex((arg) => arg === '--call' || arg === '-c') + 1).join(' '), 60);
-}
-
-/** Quotes from the first line that names an error, or else the end. */
-function howItEnded(exitCode: number | null, output: string): string {
-  const how = exitCode === null ? 'was ended by a signal' : `exited with ${exitCode}`;
-  if (output === '') return `${how} and printed nothing.`;
-  const start = output.search(/^\W*(?:\w*Error\b|FAIL|fail)|^.*\berror TS\d/m);
-  return `${how}: ${start === -1 ? output.slice(-180) : output.slice(start, start + 1000)}`;
 }
