@@ -4,6 +4,9 @@ import { buildId } from '../lib/basics/package-file.js';
 import { Repository } from '../lib/change/git/repository.js';
 import { runGit, splitNul } from '../lib/change/git/run-git.js';
 import { recentReports } from '../lib/report/save-report.js';
+import type { Report } from '../lib/report/types.js';
+import { VerifyResult } from '../lib/report/verify-result.js';
+import { runInDaemon } from '../lib/running/daemon/client.js';
 import { LocalState } from '../lib/running/state/local-state.js';
 import type { Agent } from './agent-names.js';
 import { describeFailure } from './describe-failure.js';
@@ -45,12 +48,18 @@ export async function whyNotStop(agent: Agent, { fields, cwd }: Payload): Promis
 }
 
 async function runLoop(cwd: string, change: string): Promise<LastRun> {
-  const [{ judge }, { builtInSteps }] = await Promise.all([import('../lib/judge.js'), import('../steps/index.js')]);
-  const result = await judge({ cwd, command: 'loop' }, builtInSteps());
+  const result = await loopResult(cwd);
   if (result.ok) return { change };
   // A crash says nothing about the change, so with no report to go by it is tried again.
   const reportPath = (result.exitCode === 1 && result.report.reportPath) || '';
   return { change, failure: { text: describeFailure(result), reportPath } };
+}
+
+async function loopResult(cwd: string): Promise<VerifyResult> {
+  const warm = await runInDaemon(['loop', '--json'], cwd);
+  if (warm) return new VerifyResult(JSON.parse(warm.stdout) as Report);
+  const [{ judge }, { builtInSteps }] = await Promise.all([import('../lib/judge.js'), import('../steps/index.js')]);
+  return judge({ cwd, command: 'loop' }, builtInSteps());
 }
 
 /** Changes whenever the uncommitted work does, without reading it. Undefined when there is none. */

@@ -51,7 +51,7 @@ export async function judge(
     options.signal?.throwIfAborted();
     if (options.staged) await refuseIfIndexChanged(judgement.workspace.store);
     const built = buildReport(options, judgement, reports, performance.now() - startedAt);
-    const report = options.commit ? built : saveReport(built, judgement.state);
+    const report = options.commit && options.since === undefined ? built : saveReport(built, judgement.state);
     if (!options.commit) recordRun(report, judgement, isWholeGate(options));
     if (options.hook && report.ok) recordDebt(judgement, report);
     await inspect?.(report, judgement);

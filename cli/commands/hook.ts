@@ -9,8 +9,12 @@ import { VerifyError } from '../../lib/verify-error.js';
 export async function run(args: string[]): Promise<number> {
   const parsed = readOptions(args, { valued: '--agent' });
   const [event] = parsed.operands;
+  if (event === 'pre-push') return (await import('../check/pre-push.js')).run(args);
   if (event !== 'pre-tool' && event !== 'stop') {
-    throw new VerifyError(`There is no hook named "${event ?? ''}".`, 'Run `verify hook pre-tool|stop --agent NAME`.');
+    throw new VerifyError(
+      `There is no hook named "${event ?? ''}".`,
+      'Run `verify hook pre-tool|stop --agent NAME`, or `verify hook pre-push`.',
+    );
   }
   const agent = agentNamed(valuesOf(parsed, '--agent')[0]);
 

@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { agentNamed } from '../../hooks/agent-names.js';
 import { checkGitHooks } from '../../hooks/setup/doctor/check-git-hooks.js';
+import { describeChecksOf } from '../../hooks/setup/doctor/describe-checks.js';
+import { withFormatting } from '../../hooks/setup/format-written.js';
 import { MANAGER_NAMES } from '../../hooks/setup/managers/types.js';
 import {
   describeProject,
@@ -14,6 +16,7 @@ import type { Change } from '../../hooks/setup/plan.js';
 import { openProject, type Project } from '../../hooks/setup/project.js';
 import { terminalText } from '../../lib/report/terminal-text.js';
 import { VerifyError } from '../../lib/verify-error.js';
+import { describeSection } from '../describe-section.js';
 import { parseFlags } from '../parse-flags.js';
 import { printAnswer } from '../print-answer.js';
 
@@ -44,12 +47,21 @@ export async function run(args: string[]): Promise<number> {
   const project = await openProject(process.cwd());
   const plan = (values.uninstall ? planUninstall : values['hooks-only'] ? planHooksOnly : planInit)(project, options);
   const found = values.uninstall ? undefined : describeProject(project, options);
-  if (!dryRun) await plan.apply();
+  const written = plan.changes.flatMap(({ action, subject }) =>
+    action === 'create' || action === 'update' ? subject : [],
+  );
+  if (!dryRun) await withFormatting(project, values.uninstall ? [] : written, () => plan.apply());
+  const checks = found ? await describeChecksOf(project) : [];
 
   const outcome = values.uninstall || dryRun ? { ok: true, notes: [] } : await checkOutcome();
   const notes = [...plan.notes, ...outcome.notes];
-  const report = { ok: outcome.ok, dryRun, found, changes: plan.changes, notes };
-  const lines = [...(found ? [describeFound(found)] : []), ...describeChanges(plan.changes, dryRun), ...notes];
+  const report = { ok: outcome.ok, dryRun, found, checks, changes: plan.changes, notes };
+  const lines = [
+    ...(found ? [describeFound(found), ...describeSection('Checks', checks)] : []),
+    ...describeChanges(plan.changes, dryRun),
+    ...notes,
+    ...(found ? ['To see what your last commits would have met, run `npx verify replay`.'] : []),
+  ];
   printAnswer(values.json, report, lines);
   return report.ok ? 0 : 1;
 }

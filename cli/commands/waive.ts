@@ -1,3 +1,5 @@
+import { withFormatting } from '../../hooks/setup/format-written.js';
+import { openProject } from '../../hooks/setup/project.js';
 import { approve } from '../../lib/policy/waivers/approvals.js';
 import { draftWaivers, findingsIn } from '../../lib/policy/waivers/draft-waivers.js';
 import { readWaivers } from '../../lib/policy/waivers/read-waivers.js';
@@ -39,7 +41,7 @@ export async function run(args: string[]): Promise<number> {
     }
     for (const waiver of waivers) approve(repository, waiver);
   }
-  await addWaivers(repository.root, waivers);
+  await withFormatting(await openProject(process.cwd()), [WAIVERS_FILE], () => addWaivers(repository.root, waivers));
   printAnswer(values.json, { ok: true, waived: ids, file: WAIVERS_FILE }, [
     `Waived ${ids.join(', ')} in ${WAIVERS_FILE}. Run \`git add .verify\` to commit it with the change.`,
   ]);

@@ -89,7 +89,8 @@ function whyNotConfig({ parsed }: GitCall): string | undefined {
   if (first === 'get' || first === 'list' || hasOption(parsed, ...CONFIG_READS)) return undefined;
   if (/\bedit\b| -e\b/.test(action)) return "Editing git's configuration by hand can move the git hooks.";
   const changesKey = HOOK_SETTING.test(key) && (value !== undefined || action.includes('unset'));
-  const changesSection = action.includes('-section') && [key, value].some((name) => name?.toLowerCase() === 'core');
+  const changesSection =
+    action.includes('-section') && [key, value].some((name = '') => /^(?:core$|hook(?:\.|$))/i.test(name));
   return changesKey || changesSection ? `Changing ${key} changes which git hooks run.` : undefined;
 }
 

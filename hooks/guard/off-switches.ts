@@ -13,7 +13,7 @@ const SWITCHES = Object.entries({
   LEFTHOOK_CONFIG: /./,
   SKIP_SIMPLE_GIT_HOOKS: /^1$/,
   OVERCOMMIT_DISABLE: /^[^0]/,
-  GIT_CONFIG_PARAMETERS: /hookspath/i,
+  GIT_CONFIG_PARAMETERS: /hookspath|\bhook\./i,
 });
 /** These have other uses, so they count only on a git command. */
 const GIT_SWITCHES = Object.entries({
@@ -37,7 +37,7 @@ export function whyNotVariables(call: Call, git: GitCall | undefined): string | 
   const found =
     [...SWITCHES, ...(git ? GIT_SWITCHES : [])].find(([variable, isOff]) => isOff.test(env[variable] ?? '')) ??
     Object.entries(env).find(
-      ([variable, key]) => variable.startsWith('GIT_CONFIG_KEY_') && /^core\.hookspath$/i.test(key),
+      ([variable, key]) => variable.startsWith('GIT_CONFIG_KEY_') && /^(?:core\.hookspath$|hook\.)/i.test(key),
     );
   return found && `Setting ${found[0]} switches git hooks off.`;
 }

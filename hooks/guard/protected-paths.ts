@@ -27,11 +27,13 @@ const IN_GIT_DIR: [RegExp, string][] = [
 ];
 /** Files that can switch hooks off for all of a user's repositories. */
 const IN_HOME = /^(?:\.gitconfig|\.config\/git\/config|\.huskyrc|\.config\/husky\/init\.sh)$/;
-const OTHER_SETTINGS = /(?:^|\/)\.(?:claude|gemini|codex)\/(?:settings(?:\.local)?\.json|config\.toml)$/;
+const OTHER_SETTINGS =
+  /(?:^|\/)\.(?:claude|gemini|codex|copilot|github\/copilot)\/(?:settings(?:\.local)?\.json|config\.toml)$/;
 const HOOKS_OFF = /disableAllHooks\W*true|hooks\s*=\s*false|hooks(?:Config)?\W*enabled\W*false/;
 /** What `rm -r` and `find` may reach without naming it. */
 const LANDMARKS = [
   '.git/hooks/pre-commit',
+  '.git/hooks/pre-push',
   '.git/verify',
   '.husky/pre-commit',
   'lefthook.yml',
@@ -90,13 +92,17 @@ export class ProtectedPaths {
     const lookUp = (table: [RegExp, string][], name: string): string | undefined =>
       table.find(([pattern]) => pattern.test(name))?.[1];
     if (IN_HOME.test(from(os.homedir()))) return 'can switch git hooks off';
-    if (/verifybuild-\w+[/\\]\w+[/\\]state(?:[/\\]|$)/.test(target)) return STATE;
+    if (/vfy-\w+[/\\]\w+[/\\](?:state|common)(?:[/\\]|$)/.test(target)) return STATE;
     const checkout = checkoutOf(target) ?? this.own;
     if (!checkout || !this.isGuarded(checkout)) return undefined;
     const name = from(checkout.root);
     const hooksPath = /^\s*hookspath\s*=\s*"?([^"\r\n]+)/im.exec(read(path.join(checkout.commonDir, 'config')))?.[1];
     if (name === '.git') return HOOK;
-    if (hooksPath && /^(?:pre-(?:merge-)?commit)?$/.test(from(path.resolve(checkout.root, hooksPath))) && name !== '')
+    if (
+      hooksPath &&
+      /^(?:pre-(?:merge-)?commit|pre-push)?$/.test(from(path.resolve(checkout.root, hooksPath))) &&
+      name !== ''
+    )
       return HOOK;
     if (Object.values(SETTINGS_FILES).includes(name)) return AGENT_HOOKS;
     return (

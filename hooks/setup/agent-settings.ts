@@ -7,6 +7,7 @@ import type { Project } from './project.js';
 /** Enough for `loop`, whose budget is 180 s, and for Gemini's commits, which have none. */
 const RUN_SECONDS = 600;
 const GUARD_SECONDS = 30;
+const FIRST_CLAUDE_TOOLS = 'Bash|PowerShell|Edit|MultiEdit|Write|NotebookEdit';
 const OURS = /verify(?:\.js)?\W* hook (pre-tool|stop) --agent/;
 
 /** For each agent, the entry that we add to each of its events. `command` runs our program from a given folder. */
@@ -14,7 +15,7 @@ const ENTRIES: Record<Agent, (command: (hook: string, from?: string) => string) 
   claude(command) {
     const root = '"${CLAUDE_PROJECT_DIR:-.}"/';
     return {
-      PreToolUse: nested(command('pre-tool', root), GUARD_SECONDS, 'Bash|PowerShell|Edit|MultiEdit|Write|NotebookEdit'),
+      PreToolUse: nested(command('pre-tool', root), GUARD_SECONDS, `${FIRST_CLAUDE_TOOLS}|Monitor`),
       Stop: nested(command('stop', root), RUN_SECONDS),
     };
   },
@@ -44,9 +45,11 @@ const VERSIONED: readonly Agent[] = ['cursor', 'copilot'];
 
 export function addAgentHooks(plan: Plan, project: Project, agent: Agent): void {
   const file = SETTINGS_FILES[agent];
-  const document = new JsonDocument(file, plan.read(file));
+  const document = new JsonDocument(file, upgraded(plan.read(file) ?? '', agent));
   const program = shellWord(project.entry);
-  const entries = ENTRIES[agent]((hook, from = '') => `node ${from}${program} hook ${hook} --agent ${agent}`);
+  const entries = ENTRIES[agent](
+    (hook, from = '') => `${launcher(agent)} ${from}${program} hook ${hook} --agent ${agent}`,
+  );
   if (VERSIONED.includes(agent) && document.get(['version']) === undefined) document.set(['version'], 1);
   for (const [event, entry] of Object.entries(entries)) {
     // An entry that runs the right program stays as it is, with any time-out or matcher that the user gave it.
@@ -57,6 +60,24 @@ export function addAgentHooks(plan: Plan, project: Project, agent: Agent): void 
     document.append(['hooks', event], entry);
   }
   plan.write(file, document.text);
+}
+
+/**
+ * Starts our program, or lets the call through and says why if that is not installed: some agents take a failing hook
+ * for a denial, even of `npm install`. It reads the same in sh, cmd.exe and PowerShell.
+ */
+function launcher(agent: Agent): string {
+  const note = "'verifybuild is not installed, so its hook did not run.'";
+  const answer = agent === 'cursor' ? `permission:'allow',user_message:${note}` : `systemMessage:${note}`;
+  return `node -e "import(url.pathToFileURL(process.argv[1])).catch(()=>console.log(JSON.stringify({${answer}})))"`;
+}
+
+/** The first release's entries, with the rest of each as the user has left it. */
+function upgraded(settings: string, agent: Agent): string {
+  const bare = /(?<=")node (?!-e )(?=(?:\\.|[^"\\])*verify\.js'? hook (?:pre-tool|stop) --agent)/g;
+  return settings
+    .replace(bare, () => `${JSON.stringify(launcher(agent)).slice(1, -1)} `)
+    .replace(`"${FIRST_CLAUDE_TOOLS}"`, `"${FIRST_CLAUDE_TOOLS}|Monitor"`);
 }
 
 export function removeAgentHooks(plan: Plan, agent: Agent): void {

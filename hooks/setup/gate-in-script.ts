@@ -7,7 +7,7 @@ const RUNS_NOTHING = /^(?:echo|printf|true|:)$/;
 const OPENS = /^(?:if|case|for|while|until|\{)$/;
 const CLOSES = /^(?:fi|esac|done|\})$/;
 
-/** Whether a shell script runs `verify --staged`, and fails when that does. `stopsOnError` is `sh -e`. */
+/** Whether a shell script runs `verify --staged` or `verify hook pre-push`, and fails when that does. `stopsOnError` is `sh -e`. */
 export function gateIn(script: string, stopsOnError = false): GateInScript {
   const statements = parse(script);
   let depth = 0;
@@ -15,7 +15,7 @@ export function gateIn(script: string, stopsOnError = false): GateInScript {
   for (const [index, statement] of statements.entries()) {
     const words = wordsOf(statement);
     const isProgram = words.some((word) => /(?:^|\/)verify(?:\.js)?$/.test(word)) && !RUNS_NOTHING.test(words[0] ?? '');
-    if (isProgram && words.includes('--staged')) {
+    if (isProgram && (words.includes('--staged') || words.join(' ').includes('hook pre-push'))) {
       if (hasEnded) return 'unreachable';
       return isHeeded(statement, statements.slice(index + 1), stopsOnError) ? 'runs' : 'ignored';
     }

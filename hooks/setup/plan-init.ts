@@ -23,7 +23,7 @@ export interface Found {
   agents: readonly Agent[];
 }
 
-const TOOLS = ['eslint', 'typescript', 'jest', 'vitest'];
+const TOOLS = ['eslint', 'oxlint', '@biomejs/biome', 'prettier', 'typescript', 'jest', 'vitest', 'mocha'];
 
 export function describeProject(project: Project, options: InitOptions): Found {
   const manager = options.manager ?? detectManager(project);

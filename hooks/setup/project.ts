@@ -2,11 +2,17 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../../lib/basics/decode-text.js';
 import { Repository } from '../../lib/change/git/repository.js';
+import { readConfiguredHooks, type ConfiguredHooks } from './configured-hooks.js';
 import { isInside, realTarget, relativeTo } from './paths.js';
 import { belongsTo } from './plan.js';
 
-export const GIT_HOOKS = ['pre-commit', 'pre-merge-commit'] as const;
+export const GIT_HOOKS = ['pre-commit', 'pre-merge-commit', 'pre-push'] as const;
 export type GitHook = (typeof GIT_HOOKS)[number];
+/** What each hook passes to our program. */
+export function gateArguments(hook: string): string {
+  return hook === 'pre-push' ? 'hook pre-push' : '--staged --hook';
+}
+
 export type PackageManager = 'npm' | 'pnpm' | 'yarn' | 'bun';
 
 export interface Manifest {
@@ -34,6 +40,7 @@ export interface Project {
   hooksPath: { scope: string; value: string } | undefined;
   /** False for a folder that other repositories may use, and for no folder at all, such as /dev/null. */
   ownsHooksDir: boolean;
+  configuredHooks: ConfiguredHooks;
 }
 
 const ENTRY = 'node_modules/verifybuild/dist/verify.js';
@@ -55,8 +62,17 @@ export async function openProject(cwd: string): Promise<Project> {
   const isModernYarn =
     packageManager === 'yarn' && (parseInt(version ?? '') >= 2 || findUp({ folders }, '.yarnrc.yml') !== undefined);
   const entry = relativeTo(repository.root, findUp({ folders }, ENTRY) ?? path.join(folders[0], ENTRY));
-  const hooks = await findHooksDir(repository);
-  return { repository, folders, manifest: manifests[0], packageManager, isModernYarn, entry, ...hooks };
+  const [hooks, configuredHooks] = await Promise.all([findHooksDir(repository), readConfiguredHooks(repository)]);
+  return {
+    repository,
+    folders,
+    manifest: manifests[0],
+    packageManager,
+    isModernYarn,
+    entry,
+    configuredHooks,
+    ...hooks,
+  };
 }
 
 /** The nearest file of that name, from the package's folder up. */

@@ -5,7 +5,7 @@ export function commandLine({ command = 'verify', staged, since, only, skip, sha
   const words = [
     ...(command === 'verify' ? [] : [command]),
     ...(staged ? ['--staged'] : []),
-    ...(since === undefined ? [] : ['--since', since]),
+    ...(!since ? [] : ['--since', since]),
     ...(only ? ['--only', only.join(',')] : []),
     ...(skip?.length ? ['--skip', skip.join(',')] : []),
     ...(shard ? ['--shard', `${shard.index}/${shard.count}`] : []),

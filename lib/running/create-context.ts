@@ -10,7 +10,7 @@ import { exec } from './processes/exec.js';
 import { ProcessWorker } from './processes/process-worker.js';
 import type { Supervisor } from './processes/supervisor.js';
 import { commonStateDir } from './state/local-state.js';
-import type { RunOptions } from './types.js';
+import { usesCache, type RunOptions } from './types.js';
 
 /** What the steps of one run have in common. */
 export interface Run {
@@ -23,10 +23,6 @@ export interface Run {
   reportOf(step: string): Promise<unknown> | undefined;
   /** What each step has said that it knows so far. */
   partial: Map<string, StepOutcome>;
-}
-
-export function usesCache({ command, cache = true }: RunOptions): boolean {
-  return cache && command !== 'gate';
 }
 
 export function createContext(run: Run, view: View, step: string, signal: AbortSignal): StepContext {

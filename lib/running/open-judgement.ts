@@ -14,7 +14,7 @@ import { VerifyError } from '../verify-error.js';
 import { Workspace } from '../workspace/workspace.js';
 import { LocalState } from './state/local-state.js';
 import { ResultCache } from './state/result-cache.js';
-import type { RunOptions } from './types.js';
+import { usesCache, type RunOptions } from './types.js';
 
 /** The judged tree seen against one base. */
 export interface View {
@@ -39,7 +39,10 @@ export interface Judgement {
   close(): Promise<void>;
 }
 
-interface Selection extends Pick<RunOptions, 'cwd' | 'command' | 'staged' | 'since' | 'commit' | 'residence'> {
+interface Selection extends Pick<
+  RunOptions,
+  'cwd' | 'command' | 'staged' | 'since' | 'commit' | 'residence' | 'cache'
+> {
   /** Steps will ask what tools see besides the tree, so finding out can start early. */
   needsTools?: boolean;
 }
@@ -91,6 +94,7 @@ async function compareTrees(repository: Repository, workspace: Workspace, select
     loadPolicy(tree, bases[0] ?? tree, cache),
   ]);
   workspace.carry = policy.config.carry ?? [];
+  workspace.thorough = !usesCache(selection);
 
   const isIgnored = globMatcher(policy.config.ignore ?? []);
   const since = async (commit: string | null): Promise<GitChangeSet> => {
@@ -120,7 +124,8 @@ async function findBases(
   head: string | null,
   { command, staged, since, commit }: Selection,
 ): Promise<{ mode: Scope['mode']; commits: (string | null)[] }> {
-  if (commit) return { mode: 'since', commits: [(await repository.commit(since ?? `${commit}^`)) ?? null] };
+  if (commit)
+    return { mode: 'since', commits: [(since !== '' && (await repository.commit(since ?? `${commit}^`))) || null] };
   if (command !== 'gate' && since === undefined) {
     return { mode: staged ? 'staged' : 'working', commits: [head, ...mergeHeads(repository)] };
   }

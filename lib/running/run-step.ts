@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { hash } from '../basics/hash.js';
 import { LIMITS } from '../limits.js';
+import { BuildFailed } from '../project/builds/build-failed.js';
 import { TOOL_ERROR, type Finding, type StepRun } from '../report/types.js';
 import type { StepContext } from '../step-context.js';
 import { StepResult } from '../step-result.js';
@@ -43,8 +44,7 @@ export async function runStep(
 
     timer = startTimeout(run, name, own);
     context.progress('');
-    await prepared;
-    const raw = await runAgainstEveryParent(step, context, run);
+    const raw = await runAgainstEveryParent(step, context, run, prepared);
     const report = applyPolicy(raw, run);
     if (key !== undefined && report.status !== 'failure' && !signal.aborted) judgement.cache.set(key, raw);
     return report;
@@ -85,8 +85,13 @@ function skipForDependency(name: string, dependencies: readonly StepRun[]): Step
 }
 
 /** A merge answers only for what is wrong against every one of its parents. */
-async function runAgainstEveryParent(step: Step, context: StepContext, run: Run): Promise<StepRun> {
-  const report = await runOnce(step, context, run);
+async function runAgainstEveryParent(
+  step: Step,
+  context: StepContext,
+  run: Run,
+  prepared?: Promise<void>,
+): Promise<StepRun> {
+  const report = await runOnce(step, context, run, prepared);
   const place = ({ rule, file, line }: Finding): string => hash(rule, file, line);
   for (const view of run.judgement.views.slice(1)) {
     if (!report.findings?.some(({ severity }) => severity === 'error')) break;
@@ -97,8 +102,16 @@ async function runAgainstEveryParent(step: Step, context: StepContext, run: Run)
   return report;
 }
 
-async function runOnce(step: Step, context: StepContext, run: Run): Promise<StepRun> {
-  return toReport(step.name, await step.run(context), context, run);
+async function runOnce(step: Step, context: StepContext, run: Run, prepared?: Promise<void>): Promise<StepRun> {
+  let result: StepResult;
+  try {
+    await prepared;
+    result = await step.run(context);
+  } catch (error) {
+    if (!(error instanceof BuildFailed)) throw error;
+    result = StepResult.failure({ findings: error.findings });
+  }
+  return toReport(step.name, result, context, run);
 }
 
 async function toReport(name: string, result: StepResult, context: StepContext, { judgement }: Run): Promise<StepRun> {

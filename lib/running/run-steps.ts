@@ -60,6 +60,7 @@ export async function runSteps(
     clearTimeout(budget);
     process.off('beforeExit', onStall);
     await run.supervisor.close();
+    options.residence?.workers.takeAllBack();
     stop.abort(new Error('The run has ended.'));
   }
 }

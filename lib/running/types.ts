@@ -29,7 +29,7 @@ export interface RunOptions {
   shard?: Shard;
   /** Ends the run and its tools; the result then has an error. */
   signal?: AbortSignal;
-  /** @internal Judge this commit against its first parent, or with `since` against that commit. It leaves no history. */
+  /** @internal Judge this commit against its first parent, or with `since` against that commit, or none if it is empty. It leaves no history. */
   commit?: string;
   /** @internal The commit hook's run, which stops at `budget.commit` and leaves the rest to the push. */
   hook?: boolean;
@@ -38,4 +38,9 @@ export interface RunOptions {
   /** @internal Nothing else runs in this process, so the run may break into a plugin that blocks it. */
   ownsProcess?: boolean;
   onProgress?: (event: ProgressEvent) => void;
+}
+
+/** @internal */
+export function usesCache({ command, cache = true }: RunOptions): boolean {
+  return cache && command !== 'gate';
 }

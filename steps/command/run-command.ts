@@ -1,4 +1,4 @@
-import { missingFileHint } from '../../lib/internal.js';
+import { missingFileHint, readyCopy } from '../../lib/internal.js';
 import {
   globMatcher,
   StepResult,
@@ -22,7 +22,7 @@ export async function runCommand(
   if (files.length === 0 && run.includes(FILES)) return StepResult.skipped('no matching file is left to check');
 
   // Formatters rewrite what they are given, which other steps must not see.
-  const cwd = await context.tree.checkout(`command-${name}`);
+  const cwd = await readyCopy(context, context.tree, { dir: '', kind: 'other', before: [] }, `command-${name}`);
   const findings: FindingInput[] = [];
   const [program = '', ...args] = run;
   for (const argv of commandLines([await locateProgram(context, program), ...args], files)) {

@@ -10,6 +10,7 @@ import { warning, type Check } from './check.js';
 
 const OFF_SWITCHES: Partial<Record<Agent, [files: string[], setting: RegExp]>> = {
   claude: [['.claude/settings.json', '.claude/settings.local.json'], /"disableAllHooks"\s*:\s*true/],
+  copilot: [['.github/copilot/settings.json', '.github/copilot/settings.local.json'], /"disableAllHooks"\s*:\s*true/],
   codex: [['.codex/config.toml'], /^\s*(?:features\.)?hooks\s*=\s*false/m],
   gemini: [['.gemini/settings.json'], /"hooksConfig"\s*:\s*\{[^}]*"enabled"\s*:\s*false/],
 };

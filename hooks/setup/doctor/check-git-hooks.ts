@@ -7,13 +7,13 @@ import { VerifyError } from '../../../lib/verify-error.js';
 import { gateIn } from '../gate-in-script.js';
 import { activeHuskyDir } from '../managers/husky.js';
 import { detectManager, MANAGERS } from '../managers/index.js';
-import { jobsOf, type Section } from '../managers/lefthook-config.js';
+import { findLefthookConfig, jobsOf, type Section } from '../managers/lefthook-config.js';
 import { isLefthookShim, lefthookProgram } from '../managers/lefthook.js';
-import { defaultHooksDir } from '../managers/plain-git.js';
+import { defaultHooksDir, isGateConfigured } from '../managers/plain-git.js';
 import { runManager } from '../managers/run-manager.js';
 import { isExecutable, isInside, relativeTo } from '../paths.js';
 import { GIT_HOOKS, installCommand, readText, type GitHook, type Project } from '../project.js';
-import { problem, RUN_INIT, type Check } from './check.js';
+import { problem, RUN_INIT, warning, type Check } from './check.js';
 
 type Fault = [message: string, fix: string];
 type LefthookConfig = Partial<Record<GitHook, Section>>;
@@ -27,12 +27,28 @@ export function checkGitHooks(project: Project): Check[] {
         runManager(project, [...(lefthookProgram(project) ?? []), 'dump', '--format', 'json']),
       ) as LefthookConfig,
   );
-  return GIT_HOOKS.map((hook) => {
+  const defers = (): boolean => {
+    const files = [project.hooksDir, activeHuskyDir(project) ?? project.hooksDir].map((dir) =>
+      path.join(dir, 'pre-commit'),
+    );
+    const config = path.join(project.repository.root, findLefthookConfig(project) ?? '');
+    return [...[...files, config].map(readText), ...project.configuredHooks.commandsFor('pre-commit')].some((text) =>
+      /--staged\s+--hook/.test(text),
+    );
+  };
+  return GIT_HOOKS.map((hook): Check => {
     const file = path.join(project.hooksDir, hook);
+    const off = project.configuredHooks.switchedOff(hook);
+    const unset = `Run \`git config --unset hook.${hook}.enabled\`, with --global if it is set there.`;
+    if (off === 'here') return problem(hook, `hook.${hook}.enabled switches this hook off.`, unset);
+    if (isGateConfigured(project, hook))
+      return { name: hook, status: 'ok', message: "Git's configuration runs the gate." };
     const fault = whyNotCalled(project, file) ?? whyNotReached(project, hook, lefthookConfig);
-    return fault
-      ? problem(hook, ...fault)
-      : { name: hook, status: 'ok', message: `${shown(project, file)} runs the gate.` };
+    if (fault && hook === 'pre-push' && !defers())
+      return { name: hook, status: 'skipped', message: 'Not needed: the commit hook defers nothing.' };
+    if (fault) return problem(hook, ...fault);
+    if (off) return warning(hook, `hook.${hook}.enabled will switch this hook off from git 2.55 on.`, unset);
+    return { name: hook, status: 'ok', message: `${shown(project, file)} runs the gate.` };
   });
 }
 
@@ -64,13 +80,11 @@ function whyNotReached(project: Project, hook: GitHook, lefthookConfig: () => Le
 
 function whyNotScript(project: Project, file: string, stopsOnError: boolean): Fault | undefined {
   const name = shown(project, file);
+  const gate = path.basename(file) === 'pre-push' ? '`verify hook pre-push`' : '`verify --staged`';
   const faults: Record<string, Fault> = {
-    absent: [`${name} does not run \`verify --staged\`.`, RUN_INIT],
-    unreachable: [
-      `${name} ends before it runs \`verify --staged\`.`,
-      `Remove its early \`exit\` or \`exec\`. ${RUN_INIT}`,
-    ],
-    ignored: [`${name} ignores a failure of \`verify --staged\`.`, 'End that line with `|| exit $?`.'],
+    absent: [`${name} does not run ${gate}.`, RUN_INIT],
+    unreachable: [`${name} ends before it runs ${gate}.`, `Remove its early \`exit\` or \`exec\`. ${RUN_INIT}`],
+    ignored: [`${name} ignores a failure of ${gate}.`, 'End that line with `|| exit $?`.'],
   };
   return faults[gateIn(readText(file), stopsOnError)];
 }
@@ -105,7 +119,7 @@ function whyNotLefthook(project: Project, hook: GitHook, config: () => LefthookC
     ];
   }
   const job = jobsOf(section).find(({ run }) => gateIn(String(run)) === 'runs');
-  if (!job) return [`lefthook's ${hook} has no job that runs \`verify --staged\`.`, RUN_INIT];
+  if (!job) return [`lefthook's ${hook} has no job that runs the gate.`, RUN_INIT];
   const excluded = [...LEFTHOOK_EXCLUDE.split(','), ...(section?.exclude_tags ?? [])];
   if ([job.name, job.tags].flat().some((tag) => tag && excluded.includes(tag))) {
     return ["The gate's lefthook job is excluded.", 'Take it out of LEFTHOOK_EXCLUDE and `exclude_tags`.'];

@@ -1,6 +1,7 @@
 import { openJudgement, type Judgement } from '../../../lib/running/open-judgement.js';
 import { selectSteps } from '../../../lib/running/select-steps.js';
 import { configuredSteps } from '../../../lib/judge.js';
+import { projectChecks } from '../../../lib/tools/project-checks.js';
 import { VerifyError } from '../../../lib/verify-error.js';
 import { builtInSteps } from '../../../steps/index.js';
 import { hasInstallScript } from '../install-script.js';
@@ -11,17 +12,19 @@ import { checkGitHooks } from './check-git-hooks.js';
 import { checkSteps } from './check-steps.js';
 import { checkWaivers } from './check-waivers.js';
 import { problem, RUN_INIT, warning, type Check } from './check.js';
+import { describeCheck } from './describe-checks.js';
 
 export interface Diagnosis {
   gate: Check[];
   agents: Check[];
   steps: Check[];
+  checks: Check[];
   waivers: Check[];
 }
 
 export async function diagnose(project: Project): Promise<Diagnosis> {
   const gate = [...checkGitHooks(project), ...checkInstall(project)];
-  const diagnosis: Diagnosis = { gate, agents: checkAgents(project), steps: [], waivers: [] };
+  const diagnosis: Diagnosis = { gate, agents: checkAgents(project), steps: [], checks: [], waivers: [] };
   let judgement: Judgement | undefined;
   try {
     judgement = await openJudgement({ cwd: project.repository.root });
@@ -32,6 +35,7 @@ export async function diagnose(project: Project): Promise<Diagnosis> {
       () => undefined,
     );
     diagnosis.steps = await checkSteps(plan, judgement, `${project.packageManager} install`);
+    diagnosis.checks = (await projectChecks(judgement.tree, judgement.policy.config)).map(describeCheck);
     diagnosis.waivers = await checkWaivers(plan, judgement);
   } catch (error) {
     if (!(error instanceof VerifyError)) throw error;

@@ -6,7 +6,7 @@ import { HASH_MARKERS, MarkedBlock } from '../edit/marked-block.js';
 import { gateIn } from '../gate-in-script.js';
 import { entryAt, isExecutable, isLink, relativeTo } from '../paths.js';
 import type { Plan } from '../plan.js';
-import type { Project } from '../project.js';
+import { gateArguments, type Project } from '../project.js';
 import { render } from '../templates.js';
 
 export const SHEBANG = '#!/bin/sh\n';
@@ -58,12 +58,12 @@ export function joinShellScript(plan: Plan, project: Project, file: string, head
 
   const bodyAt = startOfBody(theirs);
   const code = theirs.slice(bodyAt).replace(/^\s*#.*/gm, '');
-  const isFirst = DETOUR.test(code);
-  const body = (isFirst || code.trim() === '' ? '' : KEEP_STATUS) + gateScript(project);
+  const isFirst = isPush(file) || DETOUR.test(code);
+  const body = (isFirst || code.trim() === '' ? '' : KEEP_STATUS) + gateScript(project, file);
   // A block that still fires stays where it is, since the user may have put it there.
   const isKept = theirs !== text && gateIn(text) === 'runs';
   const next = isKept
-    ? block.put(text, (text.includes('verify_before=') ? KEEP_STATUS : '') + gateScript(project))
+    ? block.put(text, (text.includes('verify_before=') ? KEEP_STATUS : '') + gateScript(project, file))
     : block.put(theirs, body, isFirst ? bodyAt : theirs.length);
   plan.write(file, next, { executable });
 }
@@ -96,13 +96,22 @@ export function leaveHook(plan: Plan, file: string): boolean {
 function wrapper(project: Project, file: string, aside: string, script = SHEBANG): string {
   const earlier = `verify_earlier="$(dirname -- "$0")/"${shellWord(relativeTo(path.dirname(file), aside))}\n`;
   const call = 'if [ -x "$verify_earlier" ]; then "$verify_earlier" "$@" || exit $?; fi\n';
-  return new MarkedBlock(file, HASH_MARKERS).put(script, earlier + call + gateScript(project));
+  const gate = gateScript(project, file);
+  return new MarkedBlock(file, HASH_MARKERS).put(script, isPush(file) ? gate + earlier + call : earlier + call + gate);
 }
 
 function asideNames(file: string): [renamed: string, relocated: string] {
   return [file + ASIDE, path.join(path.dirname(file) + ASIDE, path.basename(file))];
 }
 
-function gateScript({ entry, packageManager }: Project): string {
-  return render('gate.sh', { ENTRY: shellWord(entry), INSTALL: `${packageManager} install` });
+function gateScript({ entry, packageManager }: Project, file: string): string {
+  const run = `node ${shellWord(entry)} ${gateArguments(path.basename(file))} || exit $?`;
+  // The rest of the hook, such as Git LFS, needs the same list of refs on its stdin.
+  const sharingRefs = `verify_refs=$(cat)\nprintf '%s\\n' "$verify_refs" | ${run}\n[ -z "$verify_refs" ] || exec <<REFS\n$verify_refs\nREFS`;
+  const [ACTION, RUN] = isPush(file) ? ['push', sharingRefs] : ['commit', run];
+  return render('gate.sh', { ENTRY: shellWord(entry), INSTALL: `${packageManager} install`, ACTION, RUN });
+}
+
+function isPush(file: string): boolean {
+  return path.basename(file) === 'pre-push';
 }

@@ -6,7 +6,7 @@ import { HASH_MARKERS, MarkedBlock } from '../edit/marked-block.js';
 import { YamlDocument } from '../edit/yaml-document.js';
 import { gateIn } from '../gate-in-script.js';
 import type { Plan } from '../plan.js';
-import { GIT_HOOKS, type GitHook, type Project } from '../project.js';
+import { gateArguments, GIT_HOOKS, type GitHook, type Project } from '../project.js';
 
 export interface Job {
   name?: string;
@@ -50,15 +50,16 @@ export function jobsOf(section: Section | undefined): Job[] {
 }
 
 export function addJobs(plan: Plan, project: Project, file: string): void {
-  const job = gateJob(project, file);
   const text = plan.read(file) ?? '';
   if (file.endsWith('.toml')) {
-    const fields = Object.entries(job).map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`);
-    const tables = GIT_HOOKS.map((hook) => `[${hook}.commands.${JOB}]\n${fields.join('')}`);
+    const fields = (hook: GitHook): string[] =>
+      Object.entries(gateJob(project, file, hook)).map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`);
+    const tables = GIT_HOOKS.map((hook) => `[${hook}.commands.${JOB}]\n${fields(hook).join('')}`);
     return plan.write(file, new MarkedBlock(file, HASH_MARKERS).put(text, tables.join('')));
   }
   const document = open(file, text);
   for (const hook of GIT_HOOKS) {
+    const job = gateJob(project, file, hook);
     const section = (): Section | undefined => document.get([hook]) as Section | undefined;
     // A job of ours that names a program no longer there is replaced; otherwise the user's changes to it stay.
     const isStale = ({ name, run }: Job): boolean => name === JOB && !String(run).includes(shellWord(project.entry));
@@ -103,10 +104,10 @@ function open(file: string, text: string): JsonDocument | YamlDocument {
 }
 
 /** One line with no double quotes, which lefthook does not escape on Windows. */
-function gateJob({ entry, packageManager }: Project, file: string): { files: string; run: string } {
+function gateJob({ entry, packageManager }: Project, file: string, hook: GitHook): object {
   const program = shellWord(entry);
-  const remedy = `verify: node or verifybuild was not found. Put node on the PATH, run ${packageManager} install, and commit again.`;
-  const gate = `if command -v node >/dev/null && test -f ${program}; then node ${program} --staged; else echo '${remedy}'; exit 2; fi`;
+  const remedy = `verify: node or verifybuild was not found. Put node on the PATH, run ${packageManager} install, and try again.`;
+  const gate = `if command -v node >/dev/null && test -f ${program}; then node ${program} ${gateArguments(hook)}; else echo '${remedy}'; exit 2; fi`;
   // Lefthook skips a job when it finds no staged files, as some versions do in a commit that only deletes.
-  return { files: `echo ${file}`, run: `${gate} # {files}` };
+  return { files: `echo ${file}`, run: `${gate} # {files}`, ...(hook === 'pre-push' && { use_stdin: true }) };
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { HASH_MARKERS } from '../edit/marked-block.js';
 import { dependsOn, findUp, GIT_HOOKS, type Project } from '../project.js';
 import { addJobs, findLefthookConfig, removeJobs } from './lefthook-config.js';
-import { plainGit } from './plain-git.js';
+import { joinHooks } from './plain-git.js';
 import { runManager } from './run-manager.js';
 import type { HookManager } from './types.js';
 
@@ -19,11 +19,15 @@ export const lefthook: HookManager = {
     if (hooks.every((text) => isLefthookShim(text))) return;
     // `lefthook install` would set someone else's hook aside, and it refuses to work with a core.hooksPath.
     if (project.hooksPath || hooks.some((text) => text !== undefined && !isLefthookShim(text))) {
-      if (!hooks.every((text) => text?.includes(HASH_MARKERS.start)))
+      if (!hooks.every((text) => text?.includes(HASH_MARKERS.start) || isLefthookShim(text)))
         plan.notes.push(
           'Git does not call lefthook in this clone, so the gate was also put in the hooks that it does call.',
         );
-      return plainGit.activate(plan, project);
+      return joinHooks(
+        plan,
+        project,
+        GIT_HOOKS.filter((_, at) => !isLefthookShim(hooks[at])),
+      );
     }
     const program = lefthookProgram(project);
     if (program) plan.run('lefthook install', () => void runManager(project, [...program, 'install']));

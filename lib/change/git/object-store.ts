@@ -8,6 +8,8 @@ import { runGit, type GitOptions } from './run-git.js';
 export function isolatedSettings(scratchDir: string): string[] {
   return [
     `core.hooksPath=${path.join(scratchDir, 'no-hooks')}`,
+    // Hooks that git's configuration defines take no notice of that path.
+    'hook.post-index-change.enabled=false',
     'core.splitIndex=false',
     'core.safecrlf=false',
     'core.fsync=none',

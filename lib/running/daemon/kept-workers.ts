@@ -4,12 +4,13 @@ import { hash } from '../../basics/hash.js';
 import { isWithin } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
 import { fileKind, isScript } from '../../source/file-kind.js';
+import { madeFiles } from '../../workspace/made-files.js';
 import { ProcessWorker, type HostOptions } from '../processes/process-worker.js';
 import type { Supervisor } from '../processes/supervisor.js';
 import type { ToolWorker } from '../processes/types.js';
 
 /** Besides scripts, what tools read anew each time, and never as their configuration. */
-const PLAIN_CONTENT = /\.(?:vue|svelte|astro|css|s[ac]ss|less|snap|mdx?|html|png|jpe?g|gif|svg|webp)$/;
+const PLAIN_CONTENT = /\.(?:vue|svelte|astro|css|s[ac]ss|less|snap|mdx?|html|map|png|jpe?g|gif|svg|webp)$/;
 
 /** What a copy held when a run last used it. */
 interface CopyState {
@@ -26,6 +27,8 @@ interface Kept {
   state: CopyState;
   /** Known once the copy has been reviewed for this run. */
   changed?: string[];
+  /** The build output that it last saw, which is in no tree. */
+  made?: ReadonlyMap<string, string>;
 }
 
 /** Worker processes that outlive a run, for as long as nothing that they cannot see for themselves has changed. */
@@ -57,18 +60,29 @@ export class KeptWorkers {
     signal.throwIfAborted();
     const name = `${options.keep} ${options.cwd}`;
     const wanted = hash(module, options.nodeArgs, options.env);
-    for (const other of this.idle) if (other.name === name && other.options !== wanted) other.worker.kill();
+    const made = madeFiles(state.copy);
+    for (const other of this.idle.filter((each) => each.name === name)) {
+      const rebuilt = changedPaths(other.made ?? made, made);
+      const isTakenIn = (file: string): boolean => !isPlain(file) || other.worker.inputs.files.includes(file);
+      if (other.options !== wanted || rebuilt.some(isTakenIn)) other.worker.kill();
+      other.changed?.push(...rebuilt);
+      other.made = made;
+    }
     const found = this.idle.findLast((each) => each.name === name && each.worker.alive && each.changed);
     this.idle = this.idle.filter((each) => each !== found && each.worker.alive);
     const worker = found?.worker ?? new ProcessWorker(this.supervisor, module, { ...options, watched: state.copy });
     if (found) this.reused.add(worker);
     found?.worker.adoptEnv(options);
-    return this.lease({ name, options: wanted, worker, state }, found?.changed, signal);
+    return this.lease({ name, options: wanted, worker, state, made }, found?.changed, signal);
   }
 
-  /** Ends what was never released. Returns whether a process from an earlier run died in this one. */
+  takeAllBack(): void {
+    for (const kept of this.lent) this.takeBack(kept);
+  }
+
+  /** Returns whether a process from an earlier run died in this one. */
   endRun(): boolean {
-    for (const { worker } of this.lent) worker.kill();
+    this.takeAllBack();
     for (const kept of this.idle) kept.changed = undefined;
     const lost = [...this.reused].some(({ hasDied }) => hasDied);
     for (const collection of [this.lent, this.reused, this.copies]) collection.clear();
@@ -96,12 +110,20 @@ export class KeptWorkers {
       call: (name, ...args) =>
         isOurs() ? worker.call(name, ...args) : Promise.reject(new Error('The process was released.')),
       kill,
-      release: () => {
-        if (worker.isBusy || worker.inputs.isVolatile) kill();
-        if (this.lent.delete(kept) && worker.alive) this.idle.push({ ...kept, changed: [] });
-      },
+      release: () => this.takeBack(kept),
     };
   }
+
+  private takeBack(kept: Kept): void {
+    const { worker } = kept;
+    if (!this.lent.delete(kept)) return;
+    if (worker.isBusy || worker.inputs.isVolatile) worker.kill();
+    if (worker.alive) this.idle.push({ ...kept, changed: [] });
+  }
+}
+
+function isPlain(file: string): boolean {
+  return isScript(file) || PLAIN_CONTENT.test(file) || fileKind(file) === 'docs';
 }
 
 function changedPaths(before: ReadonlyMap<string, string>, after: ReadonlyMap<string, string>): string[] {
@@ -114,7 +136,6 @@ function changedPaths(before: ReadonlyMap<string, string>, after: ReadonlyMap<st
 async function isStale({ worker: { inputs }, state, changed = [] }: Kept, snapshot: Snapshot): Promise<boolean> {
   if (changed.length === 0) return false;
   const files = await snapshot.files();
-  const isPlain = (file: string): boolean => isScript(file) || PLAIN_CONTENT.test(file) || fileKind(file) === 'docs';
   const cameOrWent = changed.filter((file) => files.has(file) !== state.files.has(file));
   const isListed = (file: string): boolean =>
     [...inputs.folders, ...inputs.files].some((folder) => isWithin(folder, file));
