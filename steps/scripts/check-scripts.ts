@@ -1,6 +1,7 @@
 import {
   areasOf,
   changedCode,
+  checkFormatting,
   groupBy,
   isUninstalledAside,
   isWithin,
@@ -37,7 +38,8 @@ export async function checkScripts(context: StepContext): Promise<StepResult> {
       context.soFar(joined(outcomes));
     }
   };
-  await Promise.all([...groupBy(asWritten, ({ dir }) => dir).values()].map(inOrder));
+  const formatting = async (): Promise<unknown> => outcomes.push(await checkFormatting(context, all));
+  await Promise.all([formatting(), ...[...groupBy(asWritten, ({ dir }) => dir).values()].map(inOrder)]);
   return StepResult.of({ ...joined(outcomes), filesChecked: context.changes.matching().length });
 }
 

@@ -67,7 +67,7 @@ test('it says which steps will run without running them, and which waivers are s
   const report = doctor(repo);
   const named = (checks, wanted) => checks.filter(({ status }) => status === wanted).map(({ name }) => name);
   expect(report.problems).toBe('');
-  expect(named(report.steps, 'skipped')).toEqual(['boundaries', 'dead-code', 'types']);
+  expect(named(report.steps, 'skipped')).toEqual(['boundaries', 'dead-code', 'oxlint', 'biome', 'types', 'scripts']);
   expect(named([...report.agents, ...report.waivers], 'warning')).toEqual(['claude', 'aaaaaaaa', 'bbbbbbbb']);
   fs.unlinkSync(repo.path('node_modules/eslint'));
   expect(doctor(repo).problems).toBe('The project uses eslint, but it is not installed.');

@@ -53,7 +53,6 @@ export class Repo {
       USERPROFILE: scratch,
       TMPDIR: temp,
       TEMP: temp,
-      // A test of the daemon deletes this.
       VERIFY_DAEMON: '0',
       GIT_CONFIG_NOSYSTEM: '1',
       GIT_AUTHOR_NAME: 'Test',
@@ -96,6 +95,12 @@ export class Repo {
       for (const [program, file] of Object.entries(programs))
         link(path.join(dir, file), `node_modules/.bin/${program}`);
     }
+    return this;
+  }
+
+  /** Lets runs use the daemon, which ends by itself once the repository is gone. */
+  warm() {
+    delete this.env.VERIFY_DAEMON;
     return this;
   }
 

@@ -1,7 +1,7 @@
 import { isCollection, isMap, isNode, isScalar, isSeq, parseDocument, stringify } from 'yaml';
 import type { Document, Node, Pair } from 'yaml';
 import { VerifyError } from '../../../lib/verify-error.js';
-import { insertLines, removeLines, withEndingsOf } from './text-file.js';
+import { insertLines, removeLines } from './text-file.js';
 
 type Path = (string | number)[];
 
@@ -36,9 +36,15 @@ export class YamlDocument {
     const node = nodeAt(document, path);
     if (!isCollection(parent) || !node) return;
     if (parent.items.length === 1 && parentPath.length > 0) return this.remove(parentPath);
-    if (parent.flow) return this.reprint(document, () => document.deleteIn(path));
     const first = isMap(parent) ? (pairAt(document, path)?.key as Node) : node;
-    this.text = removeLines(this.text, this.lineStart(first), this.lineEnd(node));
+    if (parent.flow) this.removeFromFlow(first.range?.[0] ?? 0, node.range?.[1] ?? 0);
+    else this.text = removeLines(this.text, this.lineStart(first), this.lineEnd(node));
+  }
+
+  /** Takes an item out with the comma before it, or for the first, the one after it. */
+  private removeFromFlow(start: number, end: number): void {
+    const [before, after] = [this.text.slice(0, start), this.text.slice(end)];
+    this.text = /,\s*$/.test(before) ? before.replace(/,\s*$/, '') + after : before + after.replace(/^\s*,\s*/, '');
   }
 
   private addChild(path: Path, children: object): void {
@@ -53,8 +59,13 @@ export class YamlDocument {
     if (!parent && path.length > 0)
       throw new VerifyError(`${this.file} inherits "${path.join('.')}".`, 'Write it out in full, and run again.');
     if (isCollection(parent) && parent.flow) {
-      const added = document.createNode(children) as typeof parent;
-      return this.reprint(document, () => (parent.items as unknown[]).push(...added.items));
+      const last = parent.items.at(-1);
+      const at = ((isNode(last) ? last : (last as Pair | undefined)?.value) as Node | undefined)?.range?.[1];
+      // JSON is YAML's flow style too.
+      const added = `${at === undefined ? '' : ', '}${JSON.stringify(children).slice(1, -1)}`;
+      const position = at ?? (parent.range?.[0] ?? 0) + 1;
+      this.text = this.text.slice(0, position) + added + this.text.slice(position);
+      return void this.parse();
     }
     const key = pairAt(document, path)?.key as Node | undefined;
     const column = isEmpty ? (key ? this.column(key) + 2 : 0) : this.column(parent);
@@ -62,11 +73,6 @@ export class YamlDocument {
     const at = path.length === 0 ? this.text.length : this.lineEnd(isEmpty ? (key as Node) : parent);
     this.text = insertLines(this.text, at, lines);
     this.parse();
-  }
-
-  private reprint(document: Document, edit: () => void): void {
-    edit();
-    this.text = withEndingsOf(this.text, document.toString({ lineWidth: 0 }));
   }
 
   private parse(): Document {

@@ -110,7 +110,7 @@ function followCommand(project: Project, command: Command, place: Place): Leaf[]
   };
   // A build may well format what it has generated.
   return [
-    place.kind === 'build' && leaf.kind === 'format'
+    place.kind === 'build' && kindOfProgram(command) === 'format'
       ? { ...leaf, kind: 'build', tools: [] }
       : kind === 'build'
         ? leaf

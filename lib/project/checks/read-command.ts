@@ -74,6 +74,7 @@ function unwrap(words: readonly string[], { env: outer, scripts }: Surroundings)
     const launcher = launcherLength(program, args, scripts);
     const measured = COVERAGE_TOOLS.test(program) ? args.findIndex((arg) => MEASURED.test(bareName(arg))) : -1;
     if (variable !== undefined) command.env[variable] = value;
+    else if (/^(?:-p|--package)$/.test(words[at - 1] ?? '')) continue;
     else if (launcher !== undefined) at += launcher;
     else if (measured !== -1) {
       command.measuredBy = program;
@@ -96,7 +97,8 @@ function launcherLength(
   // Unlike npm, the others run an installed program when no script has its name.
   const skipped = args[0] === 'run' ? 1 : 0;
   const next = args[skipped] ?? '-';
-  const isOwnCommand = /^(?:-|(?:t|test|workspaces?|recursive|i|install|audit|publish|pack|dlx|dedupe|constraints)$)/;
+  const isOwnCommand =
+    /^(?:[-/]|(?:t|test|workspaces?|recursive|i|install|audit|publish|pack|dlx|dedupe|constraints)$)/;
   return program === 'npm' || isOwnCommand.test(next) || Object.hasOwn(scripts, next) ? undefined : skipped;
 }
 
