@@ -78,16 +78,135 @@ test('a changed configuration is loaded and applied to unchanged files; a missin
   expect(repo.check('eslint', { 'eslint.config.mjs': null }).step('eslint').status).toBe('skipped');
 });
 
-test("a package's own type-aware rules see what a change does to an importer", () => {
+test("a package's own type-aware rules lint importers only when the types that they see have changed", () => {
   const repo = createRepo({
     'app/package.json': { name: 'app' },
-    'app/tsconfig.json': tsconfig(),
+    'app/tsconfig.json': tsconfig({ lib: ['es5', 'es2015.promise'] }),
     'app/eslint.config.mjs': `import ts from 'typescript-eslint';
 export default [{ ...ts.configs.base, files: ['**/*.ts'], rules: { '@typescript-eslint/no-floating-promises': 'error' } },
   { languageOptions: { parserOptions: { project: true } } }];\n`,
-    'app/src/save.ts': 'export function save() {}\n',
+    'app/src/save.ts': 'export const save = () => 1;\n',
     'app/src/user.ts': "import { save } from './save';\nsave();\n",
   });
-  const outcome = repo.edit('app/src/save.ts', 'function', 'async function').check('eslint');
+  const others = ['a', 'b', 'c'].map((name) => [`app/src/${name}.ts`, "import './user';\n"]);
+  repo.baseline(Object.fromEntries(others));
+  expect(repo.edit('app/src/save.ts', '1', '1 + 1').check('eslint').step('eslint').filesChecked).toBe(1);
+  const outcome = repo.edit('app/src/save.ts', '1 + 1', 'Promise.resolve(1)').check('eslint');
   expect(outcome.errors).toEqual(['@typescript-eslint/no-floating-promises app/src/user.ts:2']);
+});
+
+const lintScript = (lint) => ({ 'package.json': manifest({ scripts: { lint } }) });
+
+test('a limit on warnings counts those of every file, and blames the new ones', () => {
+  const repo = createRepo({
+    ...ESLINT,
+    ...lintScript('eslint . --quiet --max-warnings 2'),
+    'old.js': 'export var old = 1;\n',
+  });
+  expect(repo.check('eslint', { 'second.js': 'export var second = 1;\n' }).errors).toEqual([]);
+
+  const third = repo.baseline().check('eslint', { 'third.js': 'export var third = 1;\n' });
+  expect([repo.passes('lint'), third.errors]).toEqual([false, ['no-var third.js:1']]);
+
+  const lowered = repo.check('eslint', { 'third.js': null, ...lintScript('eslint . --max-warnings 1') });
+  expect(lowered.errors).toEqual(['no-var old.js:1', 'no-var second.js:1']);
+});
+
+test.each([
+  ['8, with .eslintrc', 'oldest/eslint', { '.eslintrc.json': { root: true, rules: { 'no-undef': 2 } } }],
+  ['9', 'older/eslint', { 'eslint.config.mjs': "export default [{ rules: { 'no-undef': 2 } }];\n" }],
+])('ESLint %s reads the flags of each call, and a folder with nothing to lint fails', (_, version, config) => {
+  const repo = createRepo({
+    ...config,
+    ...lintScript(
+      `eslint src/* --global shop --report-unused-disable-directives && eslint "src/**/*.js" --global shop --rule 'eqeqeq: 2'`,
+    ),
+    'src/old.js': 'shop();\n',
+  }).use(version);
+  const outcome = repo.check('eslint', {
+    'src/deep/new.js': 'shop(1 == 2);\n// eslint-disable-next-line no-eval\ntill();\n',
+    'src/styles/page.css': 'p {}\n',
+  });
+  expect(outcome.errors.sort()).toEqual([
+    'eqeqeq src/deep/new.js:1',
+    'eslint-directive src/deep/new.js:2',
+    'no-undef src/deep/new.js:3',
+    'unmatched-pattern',
+  ]);
+});
+
+test('nested configurations apply under the suppressions and ignores of the root', () => {
+  const allow = (count) => ({ 'no-eval': { count } });
+  const repo = createRepo({
+    ...lintScript('eslint .'),
+    'eslint.config.mjs': "export default [{ ignores: ['vendor'] }];\n",
+    'vendor/eslint.config.mjs': ESLINT['eslint.config.mjs'],
+    'app/package.json': { name: 'app' },
+    'app/eslint.config.mjs': "export default [{ rules: { 'no-eval': 'error' } }];\n",
+    'eslint-suppressions.json': Object.fromEntries(
+      ['kept', 'mended', 'moved', 'worse'].map((name) => [`app/${name}.js`, allow(1)]),
+    ),
+    'app/kept.js': "eval('kept');\n",
+    'app/mended.js': "eval('mended');\n",
+    'app/moved.js': "eval('moved');\n",
+    'app/worse.js': "eval('worse');\n",
+  });
+  const outcome = repo.check('eslint', {
+    'vendor/theirs.js': 'debugger;\n',
+    'app/kept.js': "// Edited.\neval('kept');\n",
+    'app/mended.js': 'export {};\n',
+    'app/moved.js': null,
+    'app/elsewhere.js': "eval('moved');\n",
+    'app/worse.js': "eval('worse');\neval('still');\n",
+  });
+  expect(outcome.errors.sort()).toEqual([
+    'no-eval app/elsewhere.js:1',
+    'no-eval app/worse.js:2',
+    'unused-suppression app/mended.js',
+  ]);
+});
+
+test("a framework's lint command is followed, and a flag that is not known is left to the scripts step", () => {
+  const lint = { builder: '@angular-eslint/builder:lint', options: { lintFilePatterns: ['web/**/*.js'] } };
+  const repo = createRepo({
+    ...ESLINT,
+    ...lintScript('next lint && ng lint'),
+    'angular.json': { projects: { web: { architect: { lint } } } },
+  });
+  const everywhere = { 'pages/a.js': 'debugger;\n', 'web/b.js': 'debugger;\n', 'tools/c.js': 'debugger;\n' };
+  expect(repo.check('eslint', everywhere).errors).toEqual(['no-debugger pages/a.js:1', 'no-debugger web/b.js:1']);
+  expect(repo.check('eslint', lintScript('eslint . --suppress-all')).step('eslint').skipReason).toBe(
+    'the scripts step runs `eslint . --suppress-all`: its adapter does not know --suppress-all',
+  );
+});
+
+test.each([
+  ['one program', '{ project: true }'],
+  ['a watch program', "{ project: true, extraFileExtensions: ['.vue'] }"],
+  ['the project service', "{ projectService: true, extraFileExtensions: ['.vue'] }"],
+])('a kept process with %s sees edits two imports away, in a file that it never lints', (_, parserOptions) => {
+  const repo = createRepo({
+    ...lintScript('eslint src/app'),
+    'tsconfig.json': tsconfig({ lib: ['es5', 'es2015.promise'] }),
+    'eslint.config.mjs': `import fs from 'node:fs';
+import ts from 'typescript-eslint';
+fs.appendFileSync(process.env.STARTS, 'x');
+export default [{ ...ts.configs.base, files: ['**/*.ts'], rules: { '@typescript-eslint/no-floating-promises': 'error' } },
+  { languageOptions: { parserOptions: ${parserOptions} } }];\n`,
+    'src/store.ts': 'export function write() {}\n',
+    'src/save.ts': "import { write } from './store';\nexport const save = () => write();\n",
+  });
+  const starts = `${repo.scratch}/starts`;
+  Object.assign(repo.env, { STARTS: starts, VERIFY_DAEMON: undefined });
+  try {
+    expect(repo.check('eslint', { 'src/app/user.ts': "import { save } from '../save';\nsave();\n" }).errors).toEqual(
+      [],
+    );
+    const floating = repo.edit('src/store.ts', 'function', 'async function').check('eslint');
+    expect(floating.errors).toEqual(['@typescript-eslint/no-floating-promises src/app/user.ts:2']);
+    expect(repo.edit('src/save.ts', '=> write', '=> void write').check('eslint').errors).toEqual([]);
+    expect(fs.readFileSync(starts, 'utf8')).toBe('x');
+  } finally {
+    repo.cli(['daemon', 'stop']);
+  }
 });

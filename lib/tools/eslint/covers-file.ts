@@ -4,7 +4,7 @@ import type { Engine } from './load-engine.js';
 import type { EslintSetup, Reached } from './protocol.js';
 
 const CROSS_FILE_RULE =
-  /^(?:(?:import|import-x|i)\/(?:no-unresolved|named|default|namespace|export|no-cycle|no-deprecated|no-named-as-default.*|no-extraneous-dependencies)|(?:n|node)\/no-(?:missing|extraneous|unpublished)-(?:import|require))$/;
+  /^(?:(?:import|import-x|i)\/(?:no-unresolved|named|default|namespace|export|no-cycle|no-deprecated|no-named-as-default.*|no-unused-modules|no-extraneous-dependencies)|(?:n|node)\/no-(?:missing|extraneous|unpublished)-(?:import|require))$/;
 
 interface ParserOptions {
   project?: unknown;
@@ -25,7 +25,7 @@ export interface FileConfig {
 export async function coversFile(
   eslint: Engine,
   setup: EslintSetup,
-  { file, by, from, onlyFor }: Reached,
+  { file, by, from, onlyFor, hasSameTypes }: Reached,
 ): Promise<boolean> {
   const absolute = path.join(setup.copy, file);
   // A file that is named although it is ignored earns a warning, which may count.
@@ -39,7 +39,7 @@ export async function coversFile(
   if (!eslint.isFlat && by === 'folder' && !(await hasLegacyExtension(eslint, setup, absolute))) return false;
   if (!onlyFor) return true;
   const config = (await eslint.calculateConfigForFile(absolute)) as FileConfig;
-  return readsTypes(config) || (onlyFor === 'imports' && usesRule(config, CROSS_FILE_RULE));
+  return (readsTypes(config) && !hasSameTypes) || (onlyFor === 'imports' && usesRule(config, CROSS_FILE_RULE));
 }
 
 /** Legacy ESLint lints any file that it is handed, but in a folder only `--ext`, or .js and what `overrides` name. */

@@ -71,6 +71,14 @@ export async function lint(files: readonly string[], onlyScripts: boolean): Prom
   };
 }
 
+export function declaringTheSame(before: readonly [file: string, text: string][], baseId: string): string[] {
+  const { copy } = session.setup;
+  const texts = new Map(before.map(([file, text]) => [path.join(copy, file), text]));
+  return TypedPrograms.follow()
+    .flatMap((programs) => programs.declaringTheSame(texts, baseId))
+    .map((file) => relativeTo(copy, file));
+}
+
 function refresh(stale: readonly StaleFile[]): boolean {
   const programs = TypedPrograms.follow();
   const isLasting = ({ path: file, isRewired }: StaleFile): boolean =>

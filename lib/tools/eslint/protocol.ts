@@ -15,4 +15,6 @@ export interface Reached extends Candidate {
   by: 'file' | 'folder' | 'glob';
   /** The repository path of the folder in which ESLint would start to look for it. */
   from: string;
+  /** The changed files that it depends on declare what they did in the base. */
+  hasSameTypes?: boolean;
 }

@@ -1,6 +1,8 @@
 import { hash } from '../../basics/hash.js';
 import { folderOf } from '../../basics/repository-paths.js';
+import type { ToolWorker } from '../../running/processes/types.js';
 import { isScript } from '../../source/file-kind.js';
+import { readLeniently } from '../../source/parse-leniently.js';
 import { readTargets, type Target } from '../linting/targets.js';
 import type { Candidate, LintJob, LintProblem, LintRun } from '../linting/types.js';
 import { applySuppressions } from './bulk-suppressions.js';
@@ -12,6 +14,8 @@ import { readCall, type EslintCall } from './read-call.js';
 const LINTABLE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|g[jt]s|json[c5]?|ya?ml|toml|css|html?|mdx?|graphql|gql)$/;
 /** ESLint holds the text of every file of one call. */
 const BATCH_FILES = 100;
+/** These are linted sooner than the compiler can say whether they need to be. */
+const FEW_IMPORTERS = 3;
 
 export async function runEslint(job: LintJob): Promise<LintRun> {
   const { check, snapshot, copy, installed } = job;
@@ -28,7 +32,7 @@ export async function runEslint(job: LintJob): Promise<LintRun> {
       from: startOf(target),
     }));
   };
-  const reached = job.files.flatMap(({ file, onlyFor }) => reach({ file, onlyFor }, targets));
+  const reached = job.files.flatMap(({ file, onlyFor, through }) => reach({ file, onlyFor, through }, targets));
   const names = [...(await snapshot.files()).keys()];
   const expected = call.allowsUnmatched || !check.script ? [] : targets.filter(({ kind }) => kind !== 'file');
   const isEmpty = (target: Target): boolean => !names.some((file) => reach({ file }, [target]).length > 0);
@@ -49,15 +53,23 @@ export async function runEslint(job: LintJob): Promise<LintRun> {
     await (worker = job.worker('eslint', env)).call('prepare', setup);
   }
 
-  const covered = await worker.call<string[]>('covered', reached);
-  const problems: LintProblem[] = [];
-  const linted: string[] = [];
-  for (let start = 0; start < covered.length; start += BATCH_FILES) {
-    job.progress(`${start} of ${covered.length} files`);
-    const run = await worker.call<LintRun>('lint', covered.slice(start, start + BATCH_FILES), covered.every(isScript));
-    linted.push(...run.linted);
-    for (const problem of run.problems) problems.push(problem);
-  }
+  // Linting the changed files builds the programs that can tell whether their importers are worth it.
+  const own = await lintCovered(
+    job,
+    worker,
+    reached.filter(({ onlyFor }) => !onlyFor),
+  );
+  const importers = await lintCovered(
+    job,
+    worker,
+    await withSameTypes(
+      job,
+      worker,
+      reached.filter(({ onlyFor }) => onlyFor),
+    ),
+  );
+  const linted = [...own.linted, ...importers.linted];
+  const problems = [...own.problems, ...importers.problems];
   const coversSome = async (target: Target): Promise<boolean> => {
     if (linted.some(target.reaches)) return true;
     return worker.call<boolean>(
@@ -74,6 +86,30 @@ export async function runEslint(job: LintJob): Promise<LintRun> {
   const maxWarnings = call.quiet && installed.major < 7 ? undefined : call.maxWarnings;
   const shown = problems.filter(({ severity }) => severity === 'error' || !call.quiet || maxWarnings !== undefined);
   return { linted, problems: applySuppressions(job, call, linted, shown), maxWarnings };
+}
+
+async function lintCovered(job: LintJob, worker: ToolWorker, candidates: readonly Reached[]): Promise<LintRun> {
+  const covered = await worker.call<string[]>('covered', candidates);
+  const runs: LintRun[] = [];
+  for (let start = 0; start < covered.length; start += BATCH_FILES) {
+    job.progress(`${start} of ${covered.length} files`);
+    runs.push(await worker.call<LintRun>('lint', covered.slice(start, start + BATCH_FILES), covered.every(isScript)));
+  }
+  return { linted: runs.flatMap(({ linted }) => linted), problems: runs.flatMap(({ problems }) => problems) };
+}
+
+async function withSameTypes({ base }: LintJob, worker: ToolWorker, importers: Reached[]): Promise<Reached[]> {
+  if (importers.length <= FEW_IMPORTERS) return importers;
+  const before: [file: string, text: string][] = [];
+  for (const file of new Set(importers.flatMap(({ through = [] }) => through).filter(isScript))) {
+    const text = await readLeniently(base, file);
+    if (text !== '') before.push([file, text]);
+  }
+  const same = new Set(await worker.call<string[]>('declaringTheSame', before, base.id));
+  return importers.map(({ through, ...importer }) => ({
+    ...importer,
+    hasSameTypes: through?.every((file) => same.has(file)),
+  }));
 }
 
 function startOf({ kind, path }: Target): string {

@@ -3,6 +3,9 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type TS from 'typescript';
+import { hash } from '../../basics/hash.js';
+import { once, remember } from '../../basics/memo.js';
+import { declarationsOf, withTexts } from './program-versions.js';
 
 type Exports = Record<string, ((...args: never[]) => unknown) | undefined>;
 
@@ -11,16 +14,21 @@ interface ProjectService {
 }
 
 const ENTRY = /[\\/]@typescript-eslint[\\/]typescript-estree[\\/]dist[\\/]index\.js$/;
+/** A watch program is made anew for each component, and holding them all would exhaust memory. */
+const MAX_IN_USE = 8;
 const require = createRequire(import.meta.url);
 
 /** The programs of one installed typescript-estree, which has three ways to keep them. */
 export class TypedPrograms {
   private static readonly all = new Map<string, TypedPrograms>();
   /** Those of its single-run mode, by tsconfig, with the files edited since each was made. */
-  private readonly singleRun = new Map<string, { program: TS.Program; edited: Set<string> }>();
+  private readonly singleRun = new Map<string, { program: TS.Program; edited: Map<string, string> }>();
   private service: ProjectService | undefined;
   private rewatch: ((file: string) => void) | undefined;
   private isUnderstood = true;
+  /** Those that have typed a file since the last refresh. */
+  private readonly inUse = new Set<TS.Program>();
+  private former = { key: '', declarations: new Map<string, string | undefined>() };
 
   /** Follows every copy of typescript-estree that has been loaded. Call it before each file is parsed for types. */
   static follow(): TypedPrograms[] {
@@ -34,9 +42,15 @@ export class TypedPrograms {
     this.wrap('create-program/useProvidedPrograms', 'createProgramFromConfigFile', (create, args) => {
       const [config, , jsDocParsingMode] = args as [string, unknown, TS.JSDocParsingMode | undefined];
       const known = this.singleRun.get(config);
-      const program = known ? this.renew(known.program, known.edited, jsDocParsingMode) : (create() as TS.Program);
-      this.singleRun.set(config, { program, edited: new Set() });
+      const program = known
+        ? withTexts(this.typescript(), known.program, known.edited, jsDocParsingMode)
+        : (create() as TS.Program);
+      this.singleRun.set(config, { program, edited: new Map() });
       return program;
+    });
+    this.wrap('createParserServices', 'createParserServices', (create, [, program]) => {
+      if (program && this.inUse.size < MAX_IN_USE) this.inUse.add(program as TS.Program);
+      return create();
     });
     this.wrap('useProgramFromProjectService', 'useProgramFromProjectService', (use, [first]) => {
       this.service = (first as { service?: ProjectService }).service;
@@ -60,30 +74,36 @@ export class TypedPrograms {
 
   refresh(edited: readonly string[]): void {
     for (const file of edited) {
-      for (const known of this.singleRun.values()) known.edited.add(file);
+      for (const known of this.singleRun.values())
+        known.edited.set(file, fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, ''));
       this.service?.getScriptInfo(file)?.reloadFromFile();
       this.rewatch?.(file);
     }
+    this.inUse.clear();
     const parser = this.module('parser');
     if (edited.length > 0) parser?.clearProgramCache?.();
     // In single-run mode, a file that is parsed a second time gets no types.
     parser?.clearParseAndGenerateServicesCalls?.();
   }
 
-  private renew(old: TS.Program, edited: ReadonlySet<string>, jsDocParsingMode?: TS.JSDocParsingMode): TS.Program {
-    const ts = createRequire(path.join(this.dist, 'index.js'))('typescript') as typeof TS;
-    const options = old.getCompilerOptions();
-    const host = Object.assign(ts.createCompilerHost(options, true), { jsDocParsingMode });
-    const parse = host.getSourceFile;
-    host.getSourceFile = (name, ...rest) => {
-      const known = old.getSourceFile(name) as
-        (TS.SourceFile & { redirectInfo?: { unredirected: TS.SourceFile } }) | undefined;
-      return known && !edited.has(path.resolve(name))
-        ? (known.redirectInfo?.unredirected ?? known)
-        : parse(name, ...rest);
-    };
-    const [rootNames, projectReferences] = [old.getRootFileNames(), old.getProjectReferences()];
-    return ts.createProgram({ rootNames, options, projectReferences, host, oldProgram: old });
+  /** Those of the files, given with their former texts, whose declarations are as they were. */
+  declaringTheSame(before: ReadonlyMap<string, string>, baseId: string): string[] {
+    const key = hash(baseId, [...before.keys()]);
+    if (this.former.key !== key) this.former = { key, declarations: new Map() };
+    return [...this.inUse].flatMap((program) => {
+      const formerProgram = once(() => withTexts(this.typescript(), program, before));
+      return [...before.keys()].filter((file) => {
+        const now = declarationsOf(program, file);
+        return (
+          now !== undefined &&
+          now === remember(this.former.declarations, file, () => declarationsOf(formerProgram(), file))
+        );
+      });
+    });
+  }
+
+  private typescript(): typeof TS {
+    return createRequire(path.join(this.dist, 'index.js'))('typescript') as typeof TS;
   }
 
   private wrap(

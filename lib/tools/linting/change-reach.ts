@@ -15,12 +15,14 @@ const TSCONFIG = /(?:^|\/)[jt]sconfig[^/]*\.json$/;
 const HAS_TYPES = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|g[jt]s|json)$/;
 /** With more changed modules than this, it is not worth tracing which of them each importer depends on. */
 const MAX_TRACED = 50;
+/** Stands for a cause that is not one changed file. */
+const ANY = '';
 
 export interface Reach {
   /** Names all that other files can see of the change. */
   surface: string;
   /** Each file in which the change may cause a problem from outside, with a hash of the causes. */
-  affected: Map<string, Pick<Candidate, 'onlyFor'> & { causes: string }>;
+  affected: Map<string, Omit<Candidate, 'file'> & { causes: string }>;
 }
 
 /** How far the change reaches for rules that read imports or types. Most edits inside a function reach nowhere. */
@@ -33,20 +35,20 @@ async function findReach(context: StepContext): Promise<Reach> {
   const [files, before] = await Promise.all([tree.files(), base.files()]);
   const surfaces = new Map<string, string>();
   for (const file of pathsOf(changedCode(context))) {
-    const [old, now] = await Promise.all([surfaceOf(base, file), surfaceOf(tree, file)]);
-    if (old !== now) surfaces.set(file, `${file} ${now}`);
+    const [was, now] = await Promise.all([surfaceOf(base, file), surfaceOf(tree, file)]);
+    if (was !== now) surfaces.set(file, `${file} ${now}`);
   }
   const surface = hash(...surfaces.values());
   const affected: Reach['affected'] = new Map();
   if (surfaces.size === 0) return { surface, affected };
 
   const seeds = [...surfaces.keys()].filter((file) => HAS_TYPES.test(file) || files.has(file) !== before.has(file));
-  const graph = await tree.imports();
+  const [graph, old] = await Promise.all([tree.imports(), base.imports()]);
   const causes = new Map<string, string[]>();
   const near = new Set<string>();
   for (const group of seeds.length > MAX_TRACED ? [seeds] : seeds.map((seed) => [seed])) {
     const gone = group.filter((file) => !files.has(file));
-    const users = [...usersOf(graph, group), ...(gone.length > 0 ? usersOf(await base.imports(), gone) : [])];
+    const users = [...usersOf(graph, group), ...usersOf(old, gone)];
     const importers = graph.withImporters([...group, ...users]);
     const declarations = [...importers].filter((file) => fileKind(file) === 'declaration');
     const isGlobal = (await anyGlobal(tree, [...group, ...users, ...declarations])) || (await anyGlobal(base, group));
@@ -54,17 +56,22 @@ async function findReach(context: StepContext): Promise<Reach> {
     const retyped = folders.flatMap((dir) =>
       [...files.keys()].filter((file) => isWithin(dir, file) && HAS_TYPES.test(file)),
     );
-    const cause = hash(group.map((file) => surfaces.get(file)));
-    for (const file of new Set([...importers, ...retyped])) append(causes, file, cause);
+    for (const file of new Set([...importers, ...retyped]))
+      append(causes, file, group.length > 1 ? ANY : (group[0] as string));
     // A tsconfig also says how imports resolve.
     for (const file of [...users, ...(isGlobal ? [] : retyped)]) near.add(file);
   }
-  for (const file of await importersOfChangedDependencies(context)) {
-    append(causes, file, surface);
+  for (const file of [...(await importersOfChangedDependencies(context)), ...lessUsed(old, graph, seeds)]) {
+    append(causes, file, ANY);
     near.add(file);
   }
-  for (const [file, all] of causes)
-    affected.set(file, { onlyFor: near.has(file) ? 'imports' : 'types', causes: hash(all) });
+  for (const [file, through] of causes) {
+    affected.set(file, {
+      onlyFor: near.has(file) ? 'imports' : 'types',
+      through: through.includes(ANY) ? undefined : through,
+      causes: hash(through.map((cause) => surfaces.get(cause) ?? surface)),
+    });
+  }
   return { surface, affected };
 }
 
@@ -96,4 +103,17 @@ function usersOf(graph: ImportGraph, files: readonly string[]): Set<string> {
     }
   }
   return users;
+}
+
+/** The files of which these no longer use an export, for rules against unused ones. */
+function lessUsed(before: ImportGraph, after: ImportGraph, files: readonly string[]): string[] {
+  return files.flatMap((file) => {
+    const used = new Set(
+      after.importsOf(file).flatMap(({ target, names }) => names.map((name) => `${name} ${target}`)),
+    );
+    const lost = before
+      .importsOf(file)
+      .filter(({ target, names }) => names.some((name) => !used.has(`${name} ${target}`)));
+    return lost.flatMap(({ target }) => target ?? []);
+  });
 }

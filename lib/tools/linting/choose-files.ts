@@ -68,7 +68,7 @@ export async function chooseFiles(context: StepContext, lineup: Lineup, check: C
   return {
     chosen: [
       ...[...changed].filter(isJudged).map((file) => ask(file)),
-      ...importers.map(([file, { onlyFor }]) => ask(file, onlyFor)),
+      ...importers.map(([file, { onlyFor, through }]) => ({ ...ask(file, onlyFor), through })),
     ],
     everything,
     // A pattern may have lost its last file.

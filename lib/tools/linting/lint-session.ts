@@ -85,6 +85,7 @@ export class LintSession {
     return {
       check,
       snapshot,
+      base: context.base,
       copy,
       files,
       mustStart,

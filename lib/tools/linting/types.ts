@@ -27,12 +27,16 @@ export interface Candidate {
    * changed file itself, and only to those that read types if the change is further away.
    */
   onlyFor?: 'imports' | 'types';
+  /** The changed files that may affect it, where they are known. */
+  through?: readonly string[];
 }
 
 /** One check in one tree. Paths are relative to the repository root. */
 export interface LintJob {
   check: Check;
   snapshot: Snapshot;
+  /** What the change is judged against. */
+  base: Snapshot;
   /** The root of the private copy, as an absolute path. */
   copy: string;
   files: readonly Candidate[];
