@@ -5,6 +5,8 @@ export const MUTANT_VARIABLE = 'VERIFY_MUTANT';
 export const HIT_LIMIT_VARIABLE = 'VERIFY_HIT_LIMIT';
 export const COVERAGE_VARIABLE = 'VERIFY_COVERAGE_FILE';
 export const ENDLESS_LOOP = 'The mutant is in an endless loop.';
+/** How many pairs of operands a comparison reports. */
+const MAX_OPERANDS = 30;
 
 /** What instrumented code talks to during one run of one suite. */
 export class Probe {
@@ -50,18 +52,23 @@ export class Probe {
 }
 
 /**
- * The helpers that Stryker's instrumented code calls. They go after the code, where hoisting still finds them and
- * directives, shebangs and pragmas stay first. `prefix` keeps the ids of one file apart from another's.
+ * The helpers that instrumented code calls. They go after the code, where hoisting still finds them and directives,
+ * shebangs and pragmas stay first. `prefix` keeps the ids of one file apart from another's. They use no global by its
+ * own name, which the module may have taken, and no import, so that they come through a compiler or a bundler.
+ *
+ * Besides each id that is reached, a run without a mutant reports `ID!` where a watched mutant would have given another
+ * value, and `ID=A,B,1` for the operands of a comparison and whether they were equal. Only numbers and single words are
+ * spelled out.
  */
 export function probeClient(prefix: string): string {
   return `
 function stryProbe_9fa48() {
-  var host = Function('return this')().process || { env: {} };
+  var host = globalThis.process || { env: {} };
   var env = host.env, seen = {}, hits = 0;
   var probe = host.verifyProbe ? host.verifyProbe(typeof __vite_ssr_import__) : {
-    mutant: env.${MUTANT_VARIABLE} || undefined,
+    mutant: env.${MUTANT_VARIABLE} || void 0,
     hit: function () {
-      if (++hits > +env.${HIT_LIMIT_VARIABLE}) throw new Error(${JSON.stringify(ENDLESS_LOOP)});
+      if (++hits > +env.${HIT_LIMIT_VARIABLE}) throw new globalThis.Error(${JSON.stringify(ENDLESS_LOOP)});
       return true;
     },
     cover: function (prefix, ids) {
@@ -74,7 +81,7 @@ function stryProbe_9fa48() {
   };
   var prefix = ${JSON.stringify(prefix)}, mutant = probe.mutant;
   var active = mutant && mutant.indexOf(prefix) === 0 ? mutant.slice(prefix.length) : null;
-  return stryProbe_9fa48.state = { probe: probe, prefix: prefix, active: active, measuring: !mutant };
+  return stryProbe_9fa48.state = { probe: probe, prefix: prefix, active: active, measuring: !mutant, told: {} };
 }
 function stryCov_9fa48() {
   var state = stryProbe_9fa48.state || stryProbe_9fa48();
@@ -83,6 +90,41 @@ function stryCov_9fa48() {
 function stryMutAct_9fa48(id) {
   var state = stryProbe_9fa48.state || stryProbe_9fa48();
   return state.active === id && state.probe.hit();
+}
+function stryValue_9fa48(value) {
+  return value;
+}
+function stryWatch_9fa48(site, mutants, real, operands) {
+  var state = stryProbe_9fa48.state, told = state.told, values, value, isDone = false;
+  var tell = function (fact) {
+    return !told[fact] && (stryCov_9fa48(fact), told[fact] = true);
+  };
+  var isPlain = function (each) {
+    return each === null || !/object|function/.test(typeof each);
+  };
+  var show = function (each) {
+    if (typeof each === 'string') return /^[a-z][a-z_-]{0,11}$|^$/i.test(each) ? "'" + each + "'" : '?';
+    return isPlain(each) && typeof each !== 'symbol' && ('' + each).length < 9 ? '' + each : '?';
+  };
+  try {
+    values = operands();
+    value = real(values[0], values[1]);
+    isDone = true;
+    return value;
+  } finally {
+    if (state.measuring) {
+      for (var id in mutants) {
+        // Comparing objects again would call their valueOf again.
+        var isKnown = isDone && (mutants[id].length === 0 || values.every(isPlain));
+        if (!isKnown || mutants[id](values[0], values[1]) !== value) tell(id + '!');
+      }
+      if (isDone && values.length === 2) {
+        var isEqual = values[0] === values[1], count = told[site] || 0;
+        if ((isEqual ? count < 2 * ${MAX_OPERANDS} : count < ${MAX_OPERANDS}) && tell(site + '=' + values.map(show) + ',' + +isEqual))
+          told[site] = count + 1;
+      }
+    }
+  }
 }
 stryProbe_9fa48.loaded = true;
 `;

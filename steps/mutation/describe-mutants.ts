@@ -1,39 +1,44 @@
 import { groupBy, shorten, shortenBoth } from '../../lib/internal.js';
-import type { FindingInput } from '../../lib/step-api.js';
+import type { FindingInput, Unchecked } from '../../lib/step-api.js';
+import { describeValues } from './describe-values.js';
 import { namesakeFirst } from './namesake.js';
 import { byTellingness } from './plan/choose-mutants.js';
-import { contains, type Mutant, type Verdict } from './types.js';
+import type { Mutant, Verdict } from './types.js';
 
 const MAX_CODE = 60;
+const OLD_GAP = 'This gap is older than the change.';
 
 const WHAT_TO_TEST: Record<string, string> = {
   EqualityOperator: 'a case at the exact boundary',
   ConditionalExpression: 'a case for each side of this condition',
   LogicalOperator: 'a case where only one of the operands holds',
   ArithmeticOperator: 'a check of the exact result, with values other than 0 and 1',
+  NumberLiteral: 'a check of a result that depends on this number',
   BlockStatement: 'a check of what this block does',
   OptionalChaining: 'a case where the value is missing',
   Regex: 'an input that only one of the two patterns matches',
   MethodExpression: 'an input on which this call makes a difference',
 };
 
-/** One finding for each line with survivors, and one for each block that no test reaches. */
+/** What is known beside the verdicts. */
+export interface Setting {
+  testFileFor(file: string): string | undefined;
+  /** The text of the mutated files and of the tests that reach survivors. */
+  written: string;
+  /** Files that came with the repository's first commit and have no tests. */
+  adopted: ReadonlySet<string>;
+}
+
+/** One finding for each line with survivors, and one for each block that no test reaches. Old code only warns. */
 export function describeMutants(
   verdicts: ReadonlyMap<Mutant, Verdict>,
-  testFileFor: (file: string) => string | undefined,
-): FindingInput[] {
-  return [...groupBy(verdicts.keys(), ({ file }) => file).values()].flatMap((mutants) => {
+  setting: Setting,
+): { findings: FindingInput[]; unchecked: Unchecked[] } {
+  const unchecked: Unchecked[] = [];
+  const findings = [...groupBy(verdicts.keys(), ({ file }) => file)].flatMap(([file, mutants]) => {
     const having = (status: Verdict['status']): Mutant[] =>
       mutants.filter((mutant) => verdicts.get(mutant)?.status === status);
-    // Defining a function reaches its outer mutant, though nothing may ever call it.
-    const isNeverCalled = (outer: Mutant): boolean => {
-      const inner = mutants.filter((mutant) => mutant !== outer && contains(outer, mutant));
-      return inner.length > 0 && inner.every((mutant) => verdicts.get(mutant)?.status === 'uncovered');
-    };
-    const neverCalled = having('survived').filter(
-      (mutant) => mutant.mutator === 'ArrowFunction' && isNeverCalled(mutant),
-    );
-    const survivors = having('survived').filter((mutant) => !neverCalled.includes(mutant));
+    const survivors = having('survived');
     const reachedBlocks = new Set(
       [...having('killed'), ...survivors].flatMap(({ blocks }) => blocks.map(({ start }) => start)),
     );
@@ -41,35 +46,53 @@ export function describeMutants(
       blocks.find(({ start }) => !reachedBlocks.has(start))?.start ??
       (blocks.length > 0 ? `line ${line}` : 'top level');
 
-    const findings = [
-      ...Array.from(groupBy(survivors, ({ line }) => line).values(), (group) =>
-        survived(group.sort(byTellingness), verdicts),
-      ),
-      ...Array.from(groupBy(having('uncovered'), unreachedBlock).values(), (group) =>
-        uncovered(group, verdicts, testFileFor),
-      ),
-    ];
-    return findings.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+    const ofFile: FindingInput[] = [];
+    const add = (group: readonly Mutant[], describe: (some: Mutant[]) => FindingInput): void => {
+      const fresh = group.filter(({ isOld }) => !isOld);
+      const finding = describe(fresh.length > 0 ? fresh : [...group]);
+      if (fresh.length === 0)
+        ofFile.push({ ...finding, severity: 'warning', message: `${finding.message} ${OLD_GAP}` });
+      else ofFile.push(setting.adopted.has(file) ? { ...finding, severity: 'warning' } : finding);
+    };
+    for (const group of groupBy(survivors, ({ line, isOld }) => `${line} ${isOld}`).values())
+      add(group, (some) => survived(some.sort(byTellingness), verdicts, setting));
+    for (const group of groupBy(having('uncovered'), unreachedBlock).values()) {
+      const own = group.filter(({ standsIn }) => !standsIn);
+      if (own.length > 0) add(own, (some) => uncovered(some, verdicts, setting.testFileFor));
+      if (group.every(({ isOld }) => isOld))
+        unchecked.push({ what: file, why: 'an edit of old code has no mutant of its own, and no test reaches it' });
+    }
+    for (const verdict of mutants.map((mutant) => verdicts.get(mutant)))
+      if (verdict?.status === 'unchecked') unchecked.push({ what: file, why: verdict.why });
+    return ofFile.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
   });
+  return { findings, unchecked };
 }
 
-function survived(group: readonly Mutant[], verdicts: ReadonlyMap<Mutant, Verdict>): FindingInput {
+function survived(
+  group: readonly Mutant[],
+  verdicts: ReadonlyMap<Mutant, Verdict>,
+  { written }: Setting,
+): FindingInput {
   const [first, ...others] = group as [Mutant, ...Mutant[]];
   const verdict = verdicts.get(first);
   const testFile = verdict?.status === 'survived' ? namesakeFirst(verdict.reachedBy, first.file)[0] : undefined;
   const also = others.map((other) => (other.original === first.original ? code(other.replacement) : change(other)));
   const more = others.length > 0 ? ` Also unnoticed: ${also.join('; ')}.` : '';
+  const values = verdict?.status === 'survived' ? describeValues(first, verdict.compared, written) : '';
   const what = WHAT_TO_TEST[first.mutator] ?? 'a check of this value';
   return {
     rule: 'survived',
     file: first.file,
     line: first.line,
     column: first.line === first.from.line ? first.from.column : undefined,
-    message: `Tests still pass when ${change(first)}.${more}`,
+    message: `Tests still pass when ${change(first)}.${values}${more}`,
     hint: `Add ${what}${testFile ? ` to ${testFile}` : ''}, through the public interface. If nothing needs this code, delete it.`,
     fingerprint:
       first.heading +
-      JSON.stringify(group.map(({ original, replacement }) => [original.replace(/\s+/g, ''), replacement])),
+      JSON.stringify(
+        identifying(group).map(({ original, replacement }) => [original.replace(/\s+/g, ''), replacement]),
+      ),
   };
 }
 
@@ -98,8 +121,14 @@ function uncovered(
     hint: onlyRed
       ? 'Make those tests pass first; a test that fails anyway proves nothing.'
       : `Add a test that gets here through the public interface${testFile ? `, in ${testFile}` : ''}. If nothing needs this code, delete it.`,
-    fingerprint: first.heading + JSON.stringify(group.map(({ original }) => original.replace(/\s+/g, ''))),
+    fingerprint: first.heading + JSON.stringify(identifying(group).map(({ original }) => original.replace(/\s+/g, ''))),
   };
+}
+
+/** Released waivers know a finding by its mutants other than numbers. */
+function identifying(group: readonly Mutant[]): readonly Mutant[] {
+  const others = group.filter(({ mutator }) => mutator !== 'NumberLiteral');
+  return others.length > 0 ? others : group;
 }
 
 function change({ original, replacement }: Mutant): string {

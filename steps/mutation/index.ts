@@ -24,7 +24,7 @@ export class MutationStep extends Step {
   }
 
   override async prepare(context: StepContext): Promise<void> {
-    if (mutableFiles(context).length > 0) void (await import('./run-mutation.js')).prepareMutation(context);
+    if (mutableFiles(context).length > 0) void (await import('./prepare-mutation.js')).prepareMutation(context);
   }
 
   async run(context: StepContext): Promise<StepResult> {

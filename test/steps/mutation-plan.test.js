@@ -1,18 +1,5 @@
-import { manifest } from '../support/project.js';
 import { createRepo } from '../support/repo.js';
-
-// With a runner but no tests, every mutant is uncovered: the HTML report then shows exactly what was mutated.
-const UNTESTED = { 'package.json': manifest({ scripts: { test: 'node --test' } }) };
-
-function mutantsOf(repo, files) {
-  const outcome = repo.stage(files).verify('mutate', '--staged', '--html', '../report.html');
-  expect(outcome.exitCode).not.toBe(2);
-  const report = JSON.parse(/type="application\/json">(.*)<\/script>/.exec(repo.read('../report.html'))[1]);
-  const mutants = Object.entries(report.files).flatMap(([file, { mutants: all }]) =>
-    all.map(({ location, replacement }) => ({ place: `${file}:${location.start.line}`, replacement })),
-  );
-  return { outcome, mutants, places: [...new Set(mutants.map(({ place }) => place))] };
-}
+import { planChange, UNTESTED } from './logic/plan-change.js';
 
 const FEE = `export function fee(days, rate) {
   if (days > 14) {
@@ -22,18 +9,18 @@ const FEE = `export function fee(days, rate) {
 }
 `;
 
-test('reformatted, commented, retyped, moved and renamed code is left alone', () => {
+test('reformatted, commented, retyped, moved and renamed code is left alone', async () => {
   const base = (name) => FEE.replace('fee', name).replaceAll('14', String(name.length));
   const names = ['format', 'comments', 'typed', 'moved_away', 'renamed_function', 'wrapped_code'];
   const repo = createRepo({ ...UNTESTED, ...Object.fromEntries(names.map((name) => [`src/${name}.ts`, base(name)])) });
-  const { places } = mutantsOf(repo, {
+  const { places } = await planChange(repo, {
     'src/format.ts': 'export function format(days, rate) { if (days>6) return ((days - 6)\n * rate)\n return 0 }\n',
     'src/comments.ts': base('comments').replace('rate;', 'rate; // per day'),
     'src/typed.ts': base('typed')
       .replace('days, rate)', 'days: number, rate: number): number')
       .replace('* rate', '* rate!'),
     'src/moved_away.ts': 'export {};\n',
-    'src/arrived.ts': `export const limit = 3;\n${base('moved_away')}`,
+    'src/arrived.ts': `export let limit;\n${base('moved_away')}`,
     'src/renamed_function.ts': base('renamed_function')
       .replace('renamed_function', 'charge')
       .replaceAll('days', 'late'),
@@ -41,8 +28,8 @@ test('reformatted, commented, retyped, moved and renamed code is left alone', ()
   expect(places).toEqual([]);
 });
 
-test('logic cannot hide behind a cast', () => {
-  const { places } = mutantsOf(createRepo(UNTESTED), {
+test('logic cannot hide behind a cast', async () => {
+  const { places } = await planChange(createRepo(UNTESTED), {
     'src/casts.ts': `export const a = (n > 1) as unknown as Flag;
 export const b = { late: n > 2, run: () => n } as const;
 export const c = (n + 3) as (
@@ -55,10 +42,10 @@ export const data = ['x', 'y'] as const;
   expect(places).toEqual(['src/casts.ts:1', 'src/casts.ts:2', 'src/casts.ts:3']);
 });
 
-test('copied code, swapped operands and swapped branches are new', () => {
+test('copied code, swapped operands and swapped branches are new', async () => {
   const pick = (a, b) => `export function pick(isLate) {\n  if (isLate) return '${a}';\n  return '${b}';\n}\n`;
   const repo = createRepo({ ...UNTESTED, 'src/fee.js': FEE, 'src/swap.js': FEE, 'src/pick.js': pick('late', 'fine') });
-  const { places } = mutantsOf(repo, {
+  const { places } = await planChange(repo, {
     'src/copy.js': 'export const isLate = (days) =>\n  days > 14;\n',
     'src/pick.js': pick('fine', 'late'),
     'src/swap.js': FEE.replace('days - 14', '14 - days'),
@@ -66,7 +53,7 @@ test('copied code, swapped operands and swapped branches are new', () => {
   expect(places).toEqual(['src/copy.js:1', 'src/copy.js:2', 'src/pick.js:2', 'src/pick.js:3', 'src/swap.js:3']);
 });
 
-test('a rename is judged within its function, and other edits of form change nothing', () => {
+test('a rename is judged within its function, and other edits of form change nothing', async () => {
   const both = (text, ...edits) => [text, edits.reduce((edited, [from, to]) => edited.replaceAll(from, to), text)];
   const files = {
     'member.js': both('function a(sum, o) {\n  return sum + o.sum;\n}\n', ['(sum', '(all'], ['n sum', 'n all']),
@@ -87,23 +74,26 @@ test('a rename is judged within its function, and other edits of form change not
   };
   const version = (index) =>
     Object.fromEntries(Object.entries(files).map(([file, texts]) => [`src/${file}`, texts[index]]));
-  const { places } = mutantsOf(createRepo({ ...UNTESTED, ...version(0) }), version(1));
+  const { places } = await planChange(createRepo({ ...UNTESTED, ...version(0) }), version(1));
   expect(places).toEqual(['src/branches.js:1', 'src/branches.js:2', 'src/other-variable.js:2']);
 });
 
-test('editing or deleting one line of an expression mutates the expression', () => {
+test('editing or deleting one line of an expression mutates the expression', async () => {
   const condition = (...lines) => `export function may(a, b, c) {\n  return (\n${lines.join(' &&\n')}\n  );\n}\n`;
   const repo = createRepo({
     ...UNTESTED,
     'src/edit.js': condition('a', 'b'),
     'src/cut.js': condition('a.x', 'b.x', 'c.x'),
   });
-  const { mutants } = mutantsOf(repo, { 'src/edit.js': condition('a', 'c'), 'src/cut.js': condition('a.x', 'c.x') });
+  const { mutants } = await planChange(repo, {
+    'src/edit.js': condition('a', 'c'),
+    'src/cut.js': condition('a.x', 'c.x'),
+  });
   expect(mutants).toContainEqual({ place: 'src/edit.js:3', replacement: 'a || c' });
   expect(mutants).toContainEqual({ place: 'src/cut.js:3', replacement: 'a.x || c.x' });
 });
 
-test('logging, error wording and files that are not source have no mutants', () => {
+test('logging, error wording and files that are not source have no mutants', async () => {
   const repo = createRepo({ ...UNTESTED, 'src/lend.ts': 'export function lend(book, verbose) {\n  return book;\n}\n' });
   const lend = `const debug = createDebug('library');
 export function lend(book, verbose) {
@@ -123,7 +113,7 @@ if (import.meta.vitest) it('lends', () => expect(lend(1)).toBe(1));
 export const VERSION = '3.7.0';
 `;
   const others = ['test/a.js', 'fixtures/a.js', 'vite.config.js', 'src/a.generated.js', 'examples/a.js', 'src/a.d.ts'];
-  const { mutants } = mutantsOf(repo, {
+  const { mutants } = await planChange(repo, {
     ...Object.fromEntries(others.map((file) => [file, file.startsWith('test') ? '1 + 1;\n' : FEE])),
     'src/marked.js': `// @generated\n${FEE}`,
     'src/protocol.js': `// Code generated by protoc. DO NOT EDIT.\n${FEE}`,
@@ -136,51 +126,55 @@ export const VERSION = '3.7.0';
   ]);
 });
 
-test.each([
-  ['mutation', 'let a = b + 1;'.repeat(5001), /5001 new statements/],
-  ['tests', `// ${'x'.repeat(6_000_000)}`, /too large to check/],
-])('%s refuses a file that is past its limit', (step, text, cause) => {
-  const outcome = createRepo(UNTESTED).check(step, { 'src/bundle.js': text });
-  expect([outcome.exitCode, outcome.errors]).toEqual([2, [expect.stringMatching(cause)]]);
+test('a file that is past a limit, or that the instrumenter cannot read, is named and does not block', async () => {
+  const { outcome, unchecked } = await planChange(createRepo(UNTESTED), {
+    'src/bundle.js': 'a = b + 1;'.repeat(5001),
+    'src/huge.js': `// ${'x'.repeat(6_000_000)}`,
+    'src/later.ts': "import defer * as fees from './fees';\nexport const fee = fees.base + 2;\n",
+  });
+  expect([outcome.exitCode, unchecked]).toEqual([0, ['src/bundle.js', 'src/huge.js', 'src/later.ts']]);
 });
 
-test('uncovered code is reported once for each block', () => {
-  const { outcome } = mutantsOf(createRepo(UNTESTED), { 'src/fee.js': FEE + FEE.replace('fee', 'fine') });
+test('uncovered code is reported once for each block', async () => {
+  const { outcome } = await planChange(createRepo(UNTESTED), { 'src/fee.js': FEE + FEE.replace('fee', 'fine') });
   expect(outcome.errors).toEqual(['uncovered src/fee.js:1', 'uncovered src/fee.js:7']);
 });
 
-test('a Stryker comment counts only if the base has it or it is waived', () => {
+test('a Stryker comment counts only if the base has it or it is waived', async () => {
   const disabled = (value) => `// Stryker disable next-line all: only a label\nexport const label = '${value}';\n`;
   const config = { waivers: { selfService: ['suppressions'] } };
   const repo = createRepo({ ...UNTESTED, 'verify.config.json': config, 'src/old.js': disabled('a') });
-  expect(mutantsOf(repo, { 'src/old.js': disabled('b'), 'src/new.js': disabled('c') }).places).toEqual([
+  expect((await planChange(repo, { 'src/old.js': disabled('b'), 'src/new.js': disabled('c') })).places).toEqual([
     'src/new.js:2',
   ]);
   const [{ id }] = repo.check('suppressions').findings;
   expect(repo.cli(['waive', id, '--reason', 'It is only a label.']).status).toBe(0);
-  expect(mutantsOf(repo).places).toEqual([]);
+  expect((await planChange(repo)).places).toEqual([]);
 });
 
-test('an old Stryker comment does not cover new code by moving, or by losing its end', () => {
+test('an old Stryker comment does not cover new code by moving, or by losing its end', async () => {
   const [line, region, end] = ['disable next-line', 'disable', 'restore'].map((kind) => `// Stryker ${kind} all\n`);
   const [old, added] = ["export const a = 'a';\n", "export const b = 'b';\n"];
   const repo = createRepo({ ...UNTESTED, 'src/moved.js': line + old, 'src/open.js': region + old + end });
-  const { places } = mutantsOf(repo, { 'src/moved.js': old + line + added, 'src/open.js': region + old + added });
+  const { places } = await planChange(repo, {
+    'src/moved.js': old + line + added,
+    'src/open.js': region + old + added,
+  });
   expect(places).toEqual(['src/moved.js:3', 'src/open.js:3']);
 });
 
-test('past maxMutants, files and lines take turns; gate runs all', () => {
+test('past maxMutants, files and lines take turns; gate runs all', async () => {
   const repo = createRepo({ ...UNTESTED, 'verify.config.json': { mutation: { maxMutants: 4 } } });
   const sums = 'export const a = x > 1;\nexport const b = x > 2;\nexport const c = x > 3;\n';
-  const { mutants, outcome } = mutantsOf(repo, { 'src/a.js': sums, 'src/b.js': sums });
+  const { mutants, outcome } = await planChange(repo, { 'src/a.js': sums, 'src/b.js': sums });
   expect(mutants.map(({ place }) => place)).toEqual(['src/a.js:1', 'src/a.js:2', 'src/b.js:1', 'src/b.js:2']);
   expect(outcome.step('mutation').notes[1]).toMatch(/^20 more mutants were left out/);
   expect(repo.verify('gate', '--only', 'mutation').step('mutation').notes).toEqual(['0 of 24 mutants killed.']);
 });
 
-test('source text cannot break out of the HTML report, and Flow is mutated too', () => {
+test('source text cannot break out of the HTML report, and Flow is mutated too', async () => {
   const repo = createRepo(UNTESTED);
-  const { places } = mutantsOf(repo, {
+  const { places } = await planChange(repo, {
     'src/page.js': "export const page = '</script><script>alert(1)';\n",
     'src/flow.js': '// @flow\nexport const next = (n: ?number): number => (n: any) + 1;\n',
   });

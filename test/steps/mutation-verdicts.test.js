@@ -42,7 +42,7 @@ test.each([
       file: 'src/loan.ts',
       line: 2,
       column: 10,
-      message: 'Tests still pass when `days > 14` becomes `days >= 14`.',
+      message: 'Tests still pass when `days > 14` becomes `days >= 14`. Reached with days = 3 and 15; never 14.',
       hint: expect.stringMatching(/boundary to test\/loan\.test\.ts/),
     },
   ]);
@@ -149,12 +149,16 @@ if (!floor) process.exitCode = Number(!console.log('ERROR: Coverage for lines (9
   expect([outcome.errors, repo.read('../builds.log')]).toEqual([['survived src/place.js:2'], 'built']);
 });
 
-test('a test that fails only on instrumented code is exit 2, not uncovered code', () => {
+test('a function that is sent elsewhere as text is named, and blocks nothing', () => {
   const outcome = mutate(createRepo(JEST), {
-    'src/shelf.js': "exports.shelf = () => 'A';\n",
-    'shelf.test.js': "test('source', () => expect(String(require('./src/shelf').shelf)).toMatch(/=> ?.A/));\n",
+    'src/remote.js': `const fee = (days) => days * 2;
+exports.remoteFee = (days) => require('node:vm').runInNewContext(\`(\${fee})(\${days})\`);\n`,
+    'remote.test.js': "test('fee', () => expect(require('./src/remote').remoteFee(3)).toBe(6));\n",
   });
-  expect([outcome.exitCode, outcome.errors]).toEqual([2, [expect.stringMatching(/fails on instrumented code/)]]);
+  expect([outcome.exitCode, outcome.report.unchecked]).toEqual([
+    0,
+    [{ what: 'src/remote.js', why: expect.stringMatching(/remote\.test\.js: it fails on instrumented code/) }],
+  ]);
 });
 
 test('a distant test that cannot bear instrumented code still passes the tests step', () => {
@@ -179,8 +183,8 @@ test('no kill comes from a port that an earlier run left open', () => {
   const repo = createRepo(JEST);
   const port = 20_000 + (process.pid % 10_000);
   const listen = `await new Promise((done, fail) => require('net').createServer().on('error', fail).listen(${port}, '127.0.0.1', done));`;
-  const loan = 'export function isOverdue(days: number): boolean {\n  return days + 0 === 15;\n}\n';
-  repo.baseline({ 'src/loan.ts': loan.replace(' + 0', ''), 'verify.config.json': { mutation: { maxMutants: 2 } } });
+  const loan = 'export function isOverdue(days: number): boolean {\n  return days + 1 === 16;\n}\n';
+  repo.baseline({ 'src/loan.ts': loan.replace(' + 1', ''), 'verify.config.json': { mutation: { maxMutants: 2 } } });
   expect(mutate(repo, { 'src/loan.ts': loan, 'test/loan.test.ts': withSteps(listen) }).errors).toEqual(SURVIVOR);
 });
 
@@ -209,7 +213,7 @@ test('later', () => void require('../src/later').later(1).then((n) => expect(n).
   });
   expect(outcome.findings.map(({ file, message }) => `${file} ${message}`)).toEqual([
     'src/exit.js Tests still pass when `!isFine` becomes `false`.',
-    'src/loan.ts Tests still pass when `days > 14` becomes `days >= 14`.',
+    expect.stringMatching(/^src\/loan.ts Tests still pass when `days > 14` becomes `days >= 14`/),
   ]);
 });
 
@@ -243,9 +247,9 @@ test('only tests that reach a mutant run, and after a new test only its file run
 
 test('code that jest tests run in a child process is mutated there', () => {
   const outcome = mutate(createRepo(JEST), {
-    'cli.js': 'process.stdout.write(String(Number(process.argv[2]) * 1 + 1));\n',
+    'cli.js': 'process.stdout.write(String(Math.abs(process.argv[2] - 1) + 1));\n',
     'cli.test.js': `const { execFileSync } = require('node:child_process');
-test('echoes', () => expect(String(execFileSync(process.execPath, ['cli.js', '7']))).toBe('8'));\n`,
+test('echoes', () => expect(String(execFileSync(process.execPath, ['cli.js', '0']))).toBe('2'));\n`,
   });
   expect([outcome.errors, outcome.step('mutation').notes]).toEqual([['survived cli.js:1'], ['1 of 2 mutants killed.']]);
 });

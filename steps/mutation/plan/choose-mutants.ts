@@ -10,12 +10,16 @@ export function byTellingness(a: Mutant, b: Mutant): number {
   return rank(a) - rank(b) || a.end - a.start - (b.end - b.start) || a.start - b.start;
 }
 
-/** At most `limit` mutants: one for each file in turn, and within a file one for each line in turn. */
+/** At most `limit` mutants: one for each file in turn, and within a file one for each line in turn. Old code comes last. */
 export function chooseMutants(mutants: readonly Mutant[], limit: number): Mutant[] {
   const lineByLine = (ofFile: Mutant[]): Mutant[] =>
     takeTurns([...groupBy(ofFile, ({ line }) => line).values()].map((ofLine) => ofLine.sort(byTellingness)));
   const files = [...groupBy(mutants, ({ file }) => file).values()].map(lineByLine);
-  const chosen = new Set(takeTurns(files).slice(0, limit));
+  const chosen = new Set(
+    takeTurns(files)
+      .sort((a, b) => Number(a.isOld) - Number(b.isOld))
+      .slice(0, limit),
+  );
   return mutants.filter((mutant) => chosen.has(mutant));
 }
 

@@ -2,6 +2,8 @@ import type { Node } from 'oxc-parser';
 import { isFunction } from '../../../lib/internal.js';
 import { walk, type ParsedSource } from '../../../lib/step-api.js';
 import type { Span } from '../types.js';
+import type { AridCode } from './arid/arid-code.js';
+import { isPropertyName } from './syntax.js';
 
 export interface Name {
   name: string;
@@ -19,25 +21,25 @@ export interface Unit extends Span {
   isAlternative?: boolean;
   /** The outermost function that it lies in or declares. */
   owner?: Node;
-  /** The statements nested in it. */
-  holes: Span[];
+  /** It does something at run time, beyond declaring names and what is never mutated. */
+  acts?: boolean;
+  /** It is there for what it causes, as a call or an assignment is. */
+  isCommand?: boolean;
 }
 
 const UNIT = /Statement$|Declaration$|^(?:SwitchCase|MethodDefinition|PropertyDefinition|AccessorProperty)$/;
 const GUARD = /^(?:If|For|ForIn|ForOf|While|DoWhile)Statement$|^SwitchCase$/;
 const ONLY_TYPES =
-  /^(?:TS(?:TypeAnnotation|TypeParameter\w+|InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|ClassImplements|\w+Keyword|\w+Type|TypeReference|TypeLiteral|TypeOperator|TypeQuery)|ImportDeclaration|JSXEmptyExpression|EmptyStatement)$/;
+  /^(?:TS(?:TypeAnnotation|TypeParameter\w+|InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|ClassImplements|\w+Keyword|\w+Type|TypeReference|TypeLiteral|TypeOperator|TypeQuery)|ImportDeclaration|ExportAllDeclaration|JSX(?:EmptyExpression|Text|Identifier|MemberExpression|NamespacedName)|EmptyStatement)$/;
 const TRANSPARENT =
-  /^(?:TS(?:As|Satisfies|NonNull)Expression|TSTypeAssertion|TSParameterProperty|ChainExpression|BlockStatement|JSXClosingElement)$/;
+  /^(?:TS(?:As|Satisfies|NonNull)Expression|TSTypeAssertion|TSParameterProperty|ChainExpression|BlockStatement|JSX\w+)$/;
+const ACTS = /^(?!Function|ArrowFunction|Class)\w+Expression$|Literal$|^(?:Throw|Break|Continue)Statement$/;
 /** A statement this short, such as `return 0`, is the same code only under the same condition. */
 const SMALL_UNIT_TOKENS = 8;
 /** Ends a node's children, so that the tokens keep the tree's shape. */
 const CLOSE = ')';
-/** Stands for any text that is never mutated, so that rewording a message makes no statement new. */
-const WORDING = '…';
 
-export function codeUnits(source: ParsedSource, arid: readonly Span[]): Unit[] {
-  const aridEnds = new Map(arid.map(({ start, end }) => [start, end]));
+export function codeUnits(source: ParsedSource, arid: AridCode): Unit[] {
   const units: Unit[] = [];
   const open: { depth: number; unit: Unit; node: Node; closes: boolean }[] = [];
   walk(source.program, (node, ancestors) => {
@@ -45,15 +47,18 @@ export function codeUnits(source: ParsedSource, arid: readonly Span[]): Unit[] {
       if (last.closes) last.unit.tokens.push(CLOSE);
       open.pop();
     }
-    if (ONLY_TYPES.test(node.type) || isJsxSpace(node)) return false;
-    if (TRANSPARENT.test(node.type) || node.type === 'Program') return true;
+    const parent = ancestors.at(-1);
+    if (!parent) return true;
+    // What is never mutated leaves no token, so that rewording or restyling makes no statement new.
+    if (ONLY_TYPES.test(node.type) || arid.hides(node) || isFixedText(node, parent)) return false;
+    if (TRANSPARENT.test(node.type)) return true;
 
     const outer = open.at(-1);
-    const isLoopVariable = node.type === 'VariableDeclaration' && /^For/.test(ancestors.at(-1)?.type ?? '');
+    const isLoopVariable = node.type === 'VariableDeclaration' && /^For/.test(parent.type);
     const startsUnit = !outer || (UNIT.test(node.type) && !isLoopVariable);
     const guard = outer && GUARD.test(outer.node.type) ? outer.unit : undefined;
     const isAlternative = outer?.node.type === 'IfStatement' && node.start >= outer.node.consequent.end;
-    const unit = startsUnit
+    const unit: Unit = startsUnit
       ? {
           start: node.start,
           end: node.end,
@@ -61,18 +66,12 @@ export function codeUnits(source: ParsedSource, arid: readonly Span[]): Unit[] {
           guard,
           isAlternative,
           owner: ancestors.find(isFunction) ?? functionOf(node),
-          holes: [],
+          isCommand: node.type === 'ExpressionStatement' || node.type === 'ThrowStatement',
         }
       : outer.unit;
-    if (startsUnit) {
-      units.push(unit);
-      outer?.unit.holes.push(unit);
-    }
-    if (!startsUnit && aridEnds.get(node.start) === node.end) {
-      unit.tokens.push(WORDING);
-      return false;
-    }
-    const token = tokenOf(node, ancestors.at(-1));
+    if (startsUnit) units.push(unit);
+    unit.acts ||= acts(node, parent);
+    const token = tokenOf(node, parent);
     if (token !== undefined) unit.tokens.push(token);
     open.push({ depth: ancestors.length, unit, node, closes: typeof token === 'string' });
     return true;
@@ -97,18 +96,23 @@ function functionOf(unit: Node): Node | undefined {
   return inner && isFunction(inner) ? inner : undefined;
 }
 
-/** The `{' '}` that a formatter leaves where it breaks a line. */
-function isJsxSpace(node: Node): boolean {
-  return node.type === 'JSXExpressionContainer' && node.expression.type === 'Literal' && node.expression.value === ' ';
+/** An attribute's text, a module's name or a directive. */
+function isFixedText(node: Node, parent: Node): boolean {
+  return node.type === 'Literal' && /^(?:JSXAttribute|ExportNamedDeclaration|ExpressionStatement)$/.test(parent.type);
 }
 
-function tokenOf(node: Node, parent: Node | undefined): Unit['tokens'][number] | undefined {
-  const { key, property, computed } = (parent ?? {}) as Record<string, unknown>;
-  const isProperty = (node === key || node === property) && !computed;
+function acts(node: Node, parent: Node): boolean {
+  if (node.type === 'ReturnStatement') return node.argument === null;
+  const { argument, init, test, expression } = parent as unknown as Record<string, unknown>;
+  const isValue = node.type === 'Identifier' && [argument, init, test, expression].includes(node);
+  return (isValue && parent.type !== 'RestElement') || ACTS.test(node.type);
+}
+
+function tokenOf(node: Node, parent: Node): Unit['tokens'][number] | undefined {
+  const isProperty = isPropertyName(node, parent);
   switch (node.type) {
     case 'Identifier':
     case 'PrivateIdentifier':
-    case 'JSXIdentifier':
       return { name: node.name, isProperty };
     case 'TemplateLiteral':
       return node.expressions.length > 0 ? node.type : JSON.stringify(node.quasis[0]?.value.cooked);
@@ -119,11 +123,9 @@ function tokenOf(node: Node, parent: Node | undefined): Unit['tokens'][number] |
         ? JSON.stringify(node.value)
         : String('regex' in node ? node.raw : node.value);
     case 'TemplateElement':
-      return parent?.type === 'TemplateLiteral' && parent.expressions.length === 0
+      return parent.type === 'TemplateLiteral' && parent.expressions.length === 0
         ? undefined
         : JSON.stringify(node.value.cooked);
-    case 'JSXText':
-      return node.value.replace(/\s+/g, ' ').trim() || undefined;
     case 'VariableDeclaration':
       return node.type;
     default: {

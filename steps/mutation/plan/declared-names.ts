@@ -46,7 +46,7 @@ function patternsOf(node: Node): (Node | null)[] {
   }
 }
 
-function namesIn(pattern: Node | null): string[] {
+export function namesIn(pattern: Node | null): string[] {
   switch (pattern?.type) {
     case 'Identifier':
     case 'PrivateIdentifier':

@@ -1,125 +1,90 @@
 import path from 'node:path';
-import { digest, probeClient, unchecked } from '../../../lib/internal.js';
 import { walk, type ParsedSource, type StepContext, type ToolWorker } from '../../../lib/step-api.js';
-import { contains, type Mutant, type Span } from '../types.js';
+import type { Mutation, Span } from '../types.js';
 import type { Unit } from './code-units.js';
-import type { Instrumented, InstrumentRequest } from './instrumenter.worker.js';
+import { scriptName } from './component-script.js';
+import { Edits } from './edits.js';
+import { isEquivalent } from './equivalents.js';
+import type { ListRequest } from './instrumenter.worker.js';
+import { legibleToStryker } from './legible-to-stryker.js';
 import type { ChangedSource } from './new-behaviour.js';
+import { ofNewCode } from './of-new-code.js';
+import { isTunedSum, ownMutations } from './own-mutants.js';
+import { isInChain, placesOf, siteOf, type Place, type Placeable } from './places.js';
 import { SpanIndex } from './span-index.js';
 import { statefulFunctions } from './stateful-functions.js';
-import { hasStrykerComments, withoutUnapprovedDisables } from './stryker-comments.js';
-import { withoutCastsOfLogic } from './uncast.js';
+import { hasStrykerComments, isDisabled, withoutUnapprovedDisables } from './stryker-comments.js';
+import { keyOf } from './syntax.js';
 
 export interface MutatedFile {
   file: string;
-  /** Runs as the real file does until a mutant is switched on. */
-  code: string;
-  mutants: Mutant[];
+  text: string;
+  mutants: Placeable[];
+  /** New statements that no mutant speaks for. */
+  unmutated: Unit[];
 }
 
-type Placed = Instrumented['mutants'][number];
-
-/** The mutants of what is new in one file, and the code that holds them. */
+/** The mutants of what is new in one file. */
 export async function mutateFile(
   context: StepContext,
   changed: ChangedSource,
   instrumenter: () => ToolWorker,
-): Promise<MutatedFile | undefined> {
-  const { source } = changed;
-  const arid = new SpanIndex(changed.arid);
-  const fresh = [...changed.fresh].filter((unit) => arid.around(unit).length === 0);
-  if (fresh.length === 0) return undefined;
-
+): Promise<MutatedFile> {
+  const { source, base, arid, fresh } = changed;
+  const [text, hunks] = await Promise.all([context.changes.read(source.path), context.changes.hunks(source.path)]);
   const blocks = new SpanIndex(blocksOf(source));
   // Stryker drops a node that lies only partly in a range, and reads no comment outside one.
   const scopes = hasStrykerComments(source)
-    ? [{ start: 0, end: source.text.length }]
-    : new SpanIndex(fresh.map((unit) => blocks.around(unit).at(-1) ?? unit)).outermost();
-  const wanted = touchedParts(changed, fresh);
-  const request: InstrumentRequest = {
-    name: `source${path.extname(source.path)}`,
-    text: withoutCastsOfLogic(await withoutUnapprovedDisables(context, source), source, wanted),
-    wanted,
+    ? [{ start: 0, end: text.length }]
+    : new SpanIndex([...fresh].map((unit) => blocks.around(unit).at(-1) ?? unit)).outermost();
+  const approved = await withoutUnapprovedDisables(context, source, base);
+  const request: ListRequest = {
+    name: `source${path.extname(scriptName(source.path, text))}`,
+    text: legibleToStryker(approved, source, [...fresh]),
     scopes,
   };
-  const { code, mutants: placed } = await instrumenter().call<Instrumented>('instrument', request);
+  const listed = await instrumenter().call<Mutation[]>('listMutations', request);
+  const own = ownMutations(source, arid.conditions).filter((each) => changed.touched.firstIn(each) !== undefined);
+  const all = [...listed, ...own.filter((each) => !isDisabled(each, source, approved))];
+  const places = placesOf(source, all);
+  const worthTesting = all.filter((each) => !arid.spares(each) && canFail(each, text, places.get(keyOf(each))));
 
-  const prefix = `${digest(source.path).slice(0, 10)}:`;
-  const meaningful = placed.filter((mutant) => arid.around(mutant).length === 0);
+  const { counted, unmutated } = ofNewCode(
+    worthTesting,
+    changed,
+    new Edits(base?.text ?? '', source.text, hunks),
+    blocks,
+  );
   const stateful = new SpanIndex(statefulFunctions(source));
-  const lines = source.text.split('\n');
-  const mutants = ofNewCode(meaningful, changed, fresh, blocks).map((mutant): Mutant => {
-    const from = source.position(mutant.start);
-    const line = changed.touched.firstIn(mutant) ?? from.line;
-    const around = blocks.around(mutant);
-    return {
-      ...mutant,
-      id: prefix + mutant.id,
+  const lines = text.split('\n');
+  const mutants = counted.map(({ at, ...mutation }): Placeable => {
+    const from = source.position(mutation.start);
+    const line = changed.touched.firstIn(at) ?? from.line;
+    const around = blocks.around(mutation);
+    const mutant = {
+      ...mutation,
+      id: '',
       file: source.path,
-      original: source.text.slice(mutant.start, mutant.end),
+      original: text.slice(mutation.start, mutation.end),
       from,
-      to: source.position(mutant.end),
+      to: source.position(mutation.end),
       line,
       lineText: lines[line - 1] ?? '',
       blocks: around,
-      leavesState: stateful.around(mutant).length > 0,
-      heading: /.*$/.exec(source.text.slice(0, around[0]?.start ?? 0).slice(-80))?.[0].trim() ?? '',
+      leavesState: stateful.around(mutation).length > 0,
+      heading: /.*$/.exec(text.slice(0, around[0]?.start ?? 0).slice(-80))?.[0].trim() ?? '',
     };
+    return { mutant, place: places.get(keyOf(mutation)) };
   });
-  return { file: source.path, code: unchecked(code) + probeClient(prefix), mutants };
+  return { file: source.path, text, mutants, unmutated };
 }
 
-/**
- * An expression's mutant counts if its statement is new and the edit touches it. Emptying a block counts if the
- * block is new, or if it is the only way to test a new statement in it.
- */
-function ofNewCode(
-  placed: readonly Placed[],
-  { units, touched }: ChangedSource,
-  fresh: readonly Unit[],
-  blocks: SpanIndex<Span>,
-): Placed[] {
-  const unitIndex = new SpanIndex(units);
-  const isFresh = new Set(fresh);
-  const unmutated = new Set(fresh.filter(({ holes }) => holes.length === 0));
-  const isBlock = ({ mutator }: Placed): boolean => mutator === 'BlockStatement';
-  const ofExpressions = placed.filter((mutant) => {
-    const unit = unitIndex.around(mutant).at(-1);
-    if (isBlock(mutant) || !unit || !isFresh.has(unit) || touched.firstIn(mutant) === undefined) return false;
-    unmutated.delete(unit);
-    return true;
-  });
-
-  const blockAround = (unit: Unit): number | undefined =>
-    blocks.around(unit).findLast((block) => !contains(unit, block))?.start;
-  const holdingFresh = new Set(fresh.map(blockAround));
-  const holdingUnmutated = new Set([...unmutated].map(blockAround));
-  const unparsed = units.length === 1 && units[0]?.start === 0 && blocks.outermost().length === 0;
-  const ofBlocks = placed.filter(
-    (mutant) =>
-      isBlock(mutant) &&
-      (holdingUnmutated.has(mutant.start) ||
-        ((unparsed || holdingFresh.has(mutant.start)) && touched.coversAll(mutant))),
-  );
-  return [...ofExpressions, ...ofBlocks].sort((a, b) => Number(a.id) - Number(b.id));
-}
-
-/** The touched lines of new statements. A large literal with one new line is not instrumented whole. */
-function touchedParts({ source, touched }: ChangedSource, fresh: readonly Unit[]): Span[] {
-  const parts: Span[] = [];
-  for (const unit of new SpanIndex(fresh).outermost()) {
-    for (let start = unit.start; start < unit.end;) {
-      const end = Math.min(unit.end, source.text.indexOf('\n', start) + 1 || unit.end);
-      // One character more takes in a gap after the line.
-      if (touched.firstIn({ start, end: Math.min(end + 1, unit.end) }) !== undefined) {
-        const last = parts.at(-1);
-        if (last?.end === start) last.end = end;
-        else parts.push({ start, end });
-      }
-      start = end;
-    }
-  }
-  return parts;
+/** It can be switched on, and then does something that a test should notice. */
+function canFail(mutation: Mutation, text: string, place: Place | undefined): boolean {
+  if (isEquivalent(mutation, text, place)) return false;
+  if (place) return siteOf(mutation, place) !== undefined && !isTunedSum(place.node, place.ancestors);
+  const original = text.slice(mutation.start, mutation.end);
+  return !/^(?:case|default|for)\b/.test(original) && !(isInChain(mutation) && original.includes('?.'));
 }
 
 function blocksOf({ program }: ParsedSource): Span[] {

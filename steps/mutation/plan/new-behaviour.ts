@@ -1,26 +1,32 @@
-import { groupBy } from '../../../lib/internal.js';
-import { fileKind, type ChangedFile, type Hunk, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
-import type { Span } from '../types.js';
-import { aridCode } from './arid-code.js';
+import { groupBy, ifWithinLimits } from '../../../lib/internal.js';
+import { type ChangedFile, type Hunk, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
+import { AridCode } from './arid/arid-code.js';
+import { isComponent, parseComponent } from './component-script.js';
+import { isSource } from './mutable-files.js';
 import { codeUnits, tokensOf, type Unit } from './code-units.js';
 import { Renames } from './renames.js';
 import { TouchedLines } from './touched-lines.js';
 
 export interface ChangedSource {
   source: ParsedSource;
+  /** The version that it replaces. */
+  base?: ParsedSource;
   touched: TouchedLines;
   /** Code that is never mutated. */
-  arid: Span[];
+  arid: AridCode;
   units: Unit[];
   /** Those of `units` that are more than reformatted, moved or renamed. */
   fresh: Set<Unit>;
 }
 
-/** Matches each statement that the change adds with one that it removes, in any file. What is left over is new. */
+/**
+ * Matches each statement that the change adds with one that it removes, in any file. What is left over is new.
+ * A file that is too large to parse is left out.
+ */
 export async function findNewBehaviour(context: StepContext, files: readonly string[]): Promise<ChangedSource[]> {
-  const changed = context.changes.files.filter(({ path, type }) => type === 'file' && fileKind(path) === 'source');
+  const changed = context.changes.files.filter(({ path, type }) => type === 'file' && isSource(path));
   const wanted = new Set(files);
-  const sides = await Promise.all(changed.map((file) => readSides(context, file, wanted.has(file.path))));
+  const sides = await Promise.all(changed.map((file) => readSides(context, file)));
   const removed = new Set(sides.flatMap(({ before }) => [...(before?.fresh ?? [])]));
   const added = sides.flatMap(({ after }) => after ?? []);
   cancelMoved(removed, added);
@@ -59,21 +65,23 @@ function cancelRenamed(removed: Set<Unit>, added: readonly ChangedSource[], rena
 async function readSides(
   { changes }: StepContext,
   { path, status }: ChangedFile,
-  required: boolean,
 ): Promise<{ before?: ChangedSource; after?: ChangedSource }> {
-  // A file that is not to be mutated only helps to recognise moved code, so it may be too large to read.
-  const optional = (parsing: Promise<ParsedSource | undefined>): typeof parsing => parsing.catch(() => undefined);
-  const parsing = status === 'deleted' ? Promise.resolve(undefined) : changes.parse(path);
+  const asComponent = async (reading: Promise<string | undefined>): Promise<ParsedSource | undefined> => {
+    const text = await reading;
+    return text === undefined ? undefined : parseComponent(path, text);
+  };
+  const parse = async (): Promise<ParsedSource | undefined> =>
+    isComponent(path) ? asComponent(changes.read(path)) : changes.parse(path);
   const [before, after, hunks, lines] = await Promise.all([
-    optional(changes.parseBase(path)),
-    required ? parsing : optional(parsing),
+    ifWithinLimits(isComponent(path) ? asComponent(changes.readBase(path)) : changes.parseBase(path)),
+    status === 'deleted' ? undefined : ifWithinLimits(parse()),
     changes.hunks(path),
     changes.changedLines(path),
   ]);
   const baseLines = hunks.flatMap(({ before: { start, count } }) => Array.from({ length: count }, (_, n) => start + n));
   return {
     before: before && side(before, new Set(baseLines), gapsOf(hunks, 'before')),
-    after: after && side(after, lines, gapsOf(hunks, 'after')),
+    after: after && { ...side(after, lines, gapsOf(hunks, 'after')), base: before },
   };
 }
 
@@ -84,8 +92,14 @@ function gapsOf(hunks: readonly Hunk[], version: 'before' | 'after'): Set<number
 function side(source: ParsedSource, lines: ReadonlySet<number>, gaps: ReadonlySet<number>): ChangedSource {
   const touched = new TouchedLines(source, lines, gaps);
   // A dialect that only Babel reads, such as Flow, is one unit: every changed line of it counts.
-  const whole: Unit = { start: 0, end: source.text.length, tokens: [source.text], guard: undefined, holes: [] };
-  const arid = aridCode(source);
+  const whole: Unit = {
+    start: 0,
+    end: source.text.length,
+    tokens: [source.text],
+    guard: undefined,
+    acts: true,
+  };
+  const arid = new AridCode(source);
   const units = source.errors.length > 0 ? [whole] : codeUnits(source, arid);
-  return { source, touched, arid, units, fresh: new Set(units.filter((unit) => touched.touchesOwn(unit))) };
+  return { source, touched, arid, units, fresh: new Set(units.filter((unit) => touched.firstIn(unit) !== undefined)) };
 }

@@ -1,16 +1,28 @@
-import { inShard, isWithin, workerFile, type TestProject } from '../../../lib/internal.js';
-import { fileKind, VerifyError, type FindingInput, type StepContext, type ToolWorker } from '../../../lib/step-api.js';
+import {
+  digest,
+  ifWithinLimits,
+  inShard,
+  isWithin,
+  readLeniently,
+  workerFile,
+  type TestProject,
+} from '../../../lib/internal.js';
+import { fileKind, type StepContext, type ToolWorker, type Unchecked } from '../../../lib/step-api.js';
 import type { Mutant } from '../types.js';
 import { chooseMutants } from './choose-mutants.js';
 import { isMarkedGenerated } from './generated-marker.js';
 import { mutableFiles } from './mutable-files.js';
 import { mutateFile, type MutatedFile } from './mutate-file.js';
 import { findNewBehaviour } from './new-behaviour.js';
+import { placeMutants } from './place-mutants.js';
 
 const DEFAULT_MAX_MUTANTS = 60;
 const MAX_NEW_STATEMENTS = 5000;
 const AUXILIARY =
   /^(?:scripts?|tasks|tools|examples?|demos?|docs?|bench(?:marks?)?|playgrounds?|public|site|website)\//;
+const MAY_SERVE_TESTS = /(?:^|\/)(?:fixtures?|specs)\//;
+const DECLARES_TESTS = /^(?:describe|it|test)(?:\.\w+)*\(/m;
+const OF_DATA = /Literal$|^(?:ArrayDeclaration|ArrowFunction|BlockStatement)$/;
 
 export interface Plan {
   mutants: Mutant[];
@@ -18,48 +30,62 @@ export interface Plan {
   sources: Map<string, string>;
   /** How many mutants `maxMutants` leaves out. */
   leftOut: number;
-  /** For files that the instrumenter cannot read. */
-  warnings: FindingInput[];
+  /** Changed code that has no mutants and needs some. */
+  unchecked: Unchecked[];
 }
 
 export async function planMutants(context: StepContext, projects: readonly TestProject[]): Promise<Plan> {
-  const changed = await findNewBehaviour(context, await worthMutating(context, projects));
-  const tooLarge = changed.find(({ fresh }) => fresh.size > MAX_NEW_STATEMENTS);
-  if (tooLarge) {
-    const message = `${tooLarge.source.path} has ${tooLarge.fresh.size} new statements; at most ${MAX_NEW_STATEMENTS} can be mutated.`;
-    throw new VerifyError(
-      message,
-      'Split the change. If the file is generated, have it listed under "mutation.exclude".',
-    );
+  const { files, unchecked } = await mutateFiles(context, await worthMutating(context, projects));
+  const all: Mutant[] = [];
+  for (const { file, mutants, unmutated } of files) {
+    if (unmutated.length > 0 && !(await isImportedByTest(context, file)))
+      unchecked.push({ what: file, why: 'its changed code has no mutant, and no test imports it' });
+    const spareData = await mayBeTestData(context, file);
+    for (const { mutant } of mutants) {
+      // The mutants of one outermost block stay together, because findings are grouped within it.
+      const isOurs = inShard(context.shard, `${file} ${mutant.heading}`);
+      if (isOurs && !(spareData && OF_DATA.test(mutant.mutator))) all.push(mutant);
+    }
   }
+  const limit = context.wholeProject ? Infinity : (context.config.mutation?.maxMutants ?? DEFAULT_MAX_MUTANTS);
+  const chosen = new Set(chooseMutants(all, limit));
+  const sources = new Map<string, string>();
+  for (const { file, text, mutants } of files) {
+    const toPlace = mutants.filter(({ mutant }) => chosen.has(mutant));
+    if (toPlace.length > 0) sources.set(file, placeMutants(file, text, `${digest(file).slice(0, 10)}:`, toPlace));
+  }
+  return { mutants: [...chosen], sources, leftOut: all.length - chosen.size, unchecked };
+}
+
+async function mutateFiles(
+  context: StepContext,
+  paths: readonly string[],
+): Promise<{ files: MutatedFile[]; unchecked: Unchecked[] }> {
+  const changed = await findNewBehaviour(context, paths);
   const cwd = await context.cacheDir('instrumenter');
   let worker: ToolWorker | undefined;
   // Away from the project, Babel finds no configuration to apply.
-  const instrumenter = (): ToolWorker => (worker ??= context.startWorker(workerFile('instrumenter'), { cwd }));
+  const instrumenter = (): ToolWorker =>
+    (worker ??= context.startWorker(workerFile('instrumenter'), { cwd, keep: 'instrumenter' }));
 
   const files: MutatedFile[] = [];
-  const warnings: FindingInput[] = [];
-  for (const each of changed) {
-    try {
-      const mutated = await mutateFile(context, each, instrumenter);
-      if (mutated) files.push(mutated);
-    } catch (error) {
-      if (!worker?.alive) throw error;
-      const message = `This file was not mutated: ${(error as Error).message.replace(/^.*source\.\w+: /, '').split('\n')[0]}`;
-      warnings.push({ rule: 'uncovered', severity: 'warning', file: each.source.path, message });
+  const unchecked: Unchecked[] = [];
+  for (const what of paths.filter((file) => context.changes.get(file)?.type === 'file')) {
+    const each = changed.find(({ source }) => source.path === what);
+    const skip = (cause: string): unknown => unchecked.push({ what, why: `it was not mutated: ${cause}` });
+    if (!each) skip('it is too large to parse');
+    else if (each.fresh.size > MAX_NEW_STATEMENTS) skip(`it has over ${MAX_NEW_STATEMENTS} new statements`);
+    else if ([...each.fresh].some(({ acts }) => acts)) {
+      try {
+        files.push(await mutateFile(context, each, instrumenter));
+      } catch (error) {
+        if (!worker?.alive) throw error;
+        skip((error as Error).message.replace(/^.*source\.\w+: /, '').split('\n')[0] ?? '');
+      }
     }
   }
-  worker?.kill();
-
-  // The mutants of one outermost block stay together, because findings are grouped within it.
-  const all = files
-    .flatMap(({ mutants }) => mutants)
-    .filter(({ file, heading }) => inShard(context.shard, `${file} ${heading}`));
-  const limit = context.wholeProject ? Infinity : (context.config.mutation?.maxMutants ?? DEFAULT_MAX_MUTANTS);
-  const mutants = chooseMutants(all, limit);
-  const chosenFiles = new Set(mutants.map(({ file }) => file));
-  const sources = new Map(files.filter(({ file }) => chosenFiles.has(file)).map(({ file, code }) => [file, code]));
-  return { mutants, sources, leftOut: all.length - mutants.length, warnings };
+  worker?.release();
+  return { files, unchecked };
 }
 
 /** Leaves out generated files, and code that is neither part of a tested project nor imported by a test. */
@@ -69,13 +95,24 @@ async function worthMutating(context: StepContext, projects: readonly TestProjec
   const files: string[] = [];
   for (const file of mutableFiles(context)) {
     // The base's marker decides where there is one, so that adding it exempts nothing.
-    if (isMarkedGenerated((await changes.readBase(file)) ?? (await changes.read(file)))) continue;
+    const text = (await ifWithinLimits(changes.readBase(file))) ?? (await readLeniently(tree, file));
+    if (isMarkedGenerated(text) || (MAY_SERVE_TESTS.test(file) && DECLARES_TESTS.test(text))) continue;
     const dir = packages.ownerOf(file)?.dir ?? '';
     const isAuxiliary =
       !config.mutation?.include && [file, file.slice(dir.length + 1)].some((own) => AUXILIARY.test(own));
     const isTested = !isAuxiliary && projects.some((project) => isWithin(project.dir, file));
-    const importers = isTested ? [] : [...(await tree.imports()).withImporters([file])];
-    if (isTested || importers.some((importer) => fileKind(importer) === 'test')) files.push(file);
+    if (isTested || (await isImportedByTest(context, file))) files.push(file);
   }
   return files;
+}
+
+export async function isImportedByTest({ tree }: StepContext, file: string): Promise<boolean> {
+  return [...(await tree.imports()).withImporters([file])].some((importer) => fileKind(importer) === 'test');
+}
+
+/** In a folder called `fixtures`, and imported by tests alone. Its decisions count all the same. */
+async function mayBeTestData({ tree }: StepContext, file: string): Promise<boolean> {
+  if (!MAY_SERVE_TESTS.test(file)) return false;
+  const importers = [...(await tree.imports()).withImporters([file])].filter((each) => !MAY_SERVE_TESTS.test(each));
+  return importers.length > 0 && importers.every((importer) => fileKind(importer).startsWith('test'));
 }

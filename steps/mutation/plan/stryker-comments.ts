@@ -1,8 +1,10 @@
 import type { Comment } from 'oxc-parser';
 import type { ParsedSource, StepContext } from '../../../lib/step-api.js';
+import type { Mutation } from '../types.js';
 
 const DISABLE = /^\s?Stryker disable/;
 const DISABLE_REGION = /^\s?Stryker disable(?! next-line)/;
+const DIRECTIVE = /^\s?Stryker (?:disable|restore)( next-line)? ([a-zA-Z, ]+)/;
 const RESTORE = /^\s?Stryker restore/;
 
 export function hasStrykerComments({ comments }: ParsedSource): boolean {
@@ -10,10 +12,14 @@ export function hasStrykerComments({ comments }: ParsedSource): boolean {
 }
 
 /** The text to instrument. A `Stryker disable` comment that is new and not waived is blanked, so it has no effect. */
-export async function withoutUnapprovedDisables(context: StepContext, source: ParsedSource): Promise<string> {
+export async function withoutUnapprovedDisables(
+  context: StepContext,
+  source: ParsedSource,
+  base: ParsedSource | undefined,
+): Promise<string> {
   const { path, text } = source;
   if (!hasStrykerComments(source)) return text;
-  const [base, changedLines] = await Promise.all([context.changes.parseBase(path), context.changes.changedLines(path)]);
+  const changedLines = await context.changes.changedLines(path);
   const added = addedDisables(source, base, changedLines);
   const waivers = (await context.approvedWaivers()).filter(
     ({ step, file, message = '' }) => step === 'suppressions' && file === path && /stryker/i.test(message),
@@ -24,6 +30,17 @@ export async function withoutUnapprovedDisables(context: StepContext, source: Pa
       result.slice(0, start) + result.slice(start, end).replace('Stryker', '       ') + result.slice(end),
     text,
   );
+}
+
+/** Whether a comment that is still in `text` disables a mutator at an offset. Stryker sees to its own mutants. */
+export function isDisabled({ start, mutator }: Mutation, source: ParsedSource, text: string): boolean {
+  const lineOf = (offset: number): number => source.position(offset).line;
+  const last = source.comments.findLast((comment) => {
+    const [, nextLine, names = ''] = DIRECTIVE.exec(text.slice(comment.start + 2, comment.end)) ?? [];
+    const applies = nextLine ? lineOf(comment.end) + 1 === lineOf(start) : comment.end <= start;
+    return applies && names.split(',').some((name) => ['all', mutator].includes(name.trim()));
+  });
+  return last !== undefined && DISABLE.test(last.value);
 }
 
 /** Those that the base lacks, and those that now cover other code than they did. */

@@ -18,19 +18,4 @@ export class TouchedLines {
     }
     return undefined;
   }
-
-  /** Whether the part of a span that its holes leave is touched. */
-  touchesOwn({ start, end, holes }: Span & { holes: readonly Span[] }): boolean {
-    const starts = [start, ...holes.map((hole) => hole.end)];
-    const ends = [...holes.map((hole) => hole.start), end];
-    return starts.some((from, index) => {
-      const text = this.source.text.slice(from, ends[index]);
-      const own = { start: from + text.length - text.trimStart().length, end: from + text.trimEnd().length };
-      return own.start < own.end && this.firstIn(own) !== undefined;
-    });
-  }
-
-  coversAll({ start, end }: Span): boolean {
-    return this.lines.has(this.source.position(start).line) && this.lines.has(this.source.position(end - 1).line);
-  }
 }

@@ -1,4 +1,5 @@
-import { failedTests, type Hits, type SuiteResult } from '../../../lib/internal.js';
+import { failedTests, hasFailure, type Hits, type SuiteResult } from '../../../lib/internal.js';
+import type { Compared, Mutant } from '../types.js';
 
 /** Skipping tests needs a control run to be trusted, so it must save more than this. */
 const WORTH_SKIPPING_MS = 100;
@@ -18,6 +19,11 @@ export class Baseline {
     return this.result.tests.some(({ status }) => status === 'passed');
   }
 
+  /** Nothing in it suggests that instrumenting has kept a test from doing its work. */
+  get isSound(): boolean {
+    return this.result.coverage !== undefined && !hasFailure(this.result);
+  }
+
   /** Whether a mutant's code runs at all. */
   reaches(mutant: string): boolean {
     return this.hits(mutant) > 0;
@@ -26,6 +32,18 @@ export class Baseline {
   /** Whether a passing test could notice the mutant. */
   canKill(mutant: string): boolean {
     return this.reachesOutsideTests(mutant) ? this.hasPassingTests : this.passingTestsOf(mutant).length > 0;
+  }
+
+  /** False if the mutant always had the value of the real code, so that its run would repeat this one. */
+  mayDiffer({ id, isWatched }: Pick<Mutant, 'id' | 'isWatched'>): boolean {
+    return !isWatched || this.reaches(`${id}!`);
+  }
+
+  /** The operands that tests brought to a comparison. */
+  comparedAt(id: string): Compared[] {
+    const all = [this.result.coverage?.outside ?? {}, ...this.byTest.map(([, hits]) => hits)];
+    const facts = all.flatMap((hits) => Object.keys(hits)).filter((fact) => fact.startsWith(`${id}=`));
+    return facts.map((fact) => ({ values: fact.slice(id.length + 1).split(',', 2), areEqual: fact.endsWith('1') }));
   }
 
   /** At import or in a hook, where any test of the file may depend on it. */

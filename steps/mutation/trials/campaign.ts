@@ -40,14 +40,16 @@ export class Campaign {
       const rank = ({ key, distance }: Candidate): number =>
         (distance.get(mutant.file) ?? 0) - (key === killer ? 15 : 0);
       const duration = ({ plain }: Candidate): number => plain?.durationMs ?? 0;
-      const suites = candidates.filter(({ distance }) => distance.has(mutant.file));
+      const suites = candidates.filter(({ distance, suite }) => distance.has(mutant.file) && !suite.cannotMutate);
       suites.sort((a, b) => rank(a) - rank(b) || duration(a) - duration(b));
       const witness = suites.find((candidate) => memory.kill(candidate, mutant));
       return { mutant, suites, untried: [...new Set([...(witness ? [witness] : []), ...suites])], running: 0 };
     });
   }
 
-  async run(): Promise<Map<Mutant, Verdict>> {
+  /** `onVerdicts` hears of those that are in, each time there are more. */
+  async run(onVerdicts: (verdicts: Map<Mutant, Verdict>) => void): Promise<Map<Mutant, Verdict>> {
+    const verdicts = new Map<Mutant, Verdict>();
     const running = new Set<Promise<void>>();
     for (;;) {
       while (running.size < os.availableParallelism()) {
@@ -57,9 +59,14 @@ export class Campaign {
         job.catch(() => {});
         running.add(job);
       }
-      const open = this.progress.filter(({ killed, untried, running }) => !killed && untried.length + running > 0);
-      this.context.progress(`${this.progress.length - open.length} of ${this.progress.length} mutants`);
-      if (open.length === 0) return new Map(this.progress.map((each) => [each.mutant, this.verdictOf(each)]));
+      const settled = this.progress.filter(
+        ({ mutant, killed, untried, running }) => !verdicts.has(mutant) && (killed || untried.length + running === 0),
+      );
+      for (const each of settled) verdicts.set(each.mutant, this.verdictOf(each));
+      this.context.progress(`${verdicts.size} of ${this.progress.length} mutants`);
+      if (verdicts.size === this.progress.length)
+        return new Map(this.progress.map(({ mutant }) => [mutant, verdicts.get(mutant) as Verdict]));
+      if (settled.length > 0) onVerdicts(verdicts);
       await Promise.race(running);
     }
   }
@@ -88,7 +95,9 @@ export class Campaign {
 
   private mayKill(candidate: Candidate, mutant: Mutant): boolean {
     const trials = this.opened.get(candidate);
-    return !(trials instanceof SuiteTrials) || trials.baseline.canKill(mutant.id);
+    return (
+      !(trials instanceof SuiteTrials) || (trials.baseline.canKill(mutant.id) && trials.baseline.mayDiffer(mutant))
+    );
   }
 
   private async open(candidate: Candidate): Promise<void> {
@@ -96,7 +105,7 @@ export class Campaign {
     const trials = await this.warm.use(candidate.runner, () =>
       SuiteTrials.open(this.context, candidate, this.lock, this.memory.baseline(candidate)),
     );
-    this.memory.setBaseline(candidate, trials.baseline.result);
+    this.memory.setBaseline(candidate, trials.baseline.result, !trials.hasLeftovers);
     this.opened.set(candidate, trials);
   }
 
@@ -111,12 +120,13 @@ export class Campaign {
     progress.running--;
   }
 
-  private verdictOf({ mutant: { id }, suites, killed }: Progress): Verdict {
+  private verdictOf({ mutant: { id, comparison }, suites, killed }: Progress): Verdict {
     if (killed) return killed;
     const baselineOf = (candidate: Candidate): Baseline => (this.opened.get(candidate) as SuiteTrials).baseline;
     const reaching = suites.filter((candidate) => baselineOf(candidate).canKill(id));
+    const compared = comparison ? reaching.flatMap((each) => baselineOf(each).comparedAt(comparison.id)) : [];
     if (reaching.length > 0)
-      return { status: 'survived', reachedBy: reaching.flatMap(({ suite }) => suite.file ?? []) };
+      return { status: 'survived', reachedBy: reaching.flatMap(({ suite }) => suite.file ?? []), compared };
     return { status: 'uncovered', failingTestsOnly: suites.some((candidate) => baselineOf(candidate).reaches(id)) };
   }
 }

@@ -1,4 +1,5 @@
 import {
+  adapterOf,
   plainRuns,
   suiteKey,
   type Runner,
@@ -14,6 +15,8 @@ export interface Candidate {
   key: string;
   suite: Suite;
   runner: Runner;
+  /** The name of the private copy that it runs in. */
+  copy: string | undefined;
   /** Its result on the real code, if the tests step ran it. */
   plain: SuiteResult | undefined;
   /** For each mutated file that it may load, how unlikely it is to kill that file's mutants. */
@@ -44,7 +47,8 @@ export async function findCandidates(
           return imports - (context.changes.get(suite.file) ? 20 : 0) - (isNamedAfter(suite.file, file) ? 10 : 0);
         };
         const distance = new Map(loadable.map((file) => [file, distanceTo(file)]));
-        return { key, suite, runner, plain, distance };
+        const copy = adapterOf(project)?.swapsInMemory?.(project) ? undefined : 'mutation';
+        return { key, suite, runner, copy, plain, distance };
       }),
   );
   return candidates.filter(({ distance }) => distance.size > 0);

@@ -21,6 +21,8 @@ export async function childProcessCandidates(
   context: StepContext,
   { projects }: Selection,
   { sources }: Plan,
+  /** The same, with the build output that they lead to. */
+  toWrite: ReadonlyMap<string, string>,
 ): Promise<Candidate[]> {
   const { tree } = context;
   const graph = await tree.imports();
@@ -35,8 +37,15 @@ export async function childProcessCandidates(
     const jest = requireInstalled('jest', path.join(await tree.checkout(), project.dir), project.dir);
     const runner = new JestCliRunner(throughJestCli(project, jest.dir), tree, 'mutation');
     for (const suite of suites)
-      candidates.push({ key: `process ${suiteKey(project, suite)}`, suite, runner, plain: undefined, distance });
+      candidates.push({
+        key: `process ${suiteKey(project, suite)}`,
+        suite,
+        runner,
+        copy: 'mutation',
+        plain: undefined,
+        distance,
+      });
   }
-  await candidates[0]?.runner.instrument(context, sources);
+  await candidates[0]?.runner.instrument(context, toWrite);
   return candidates;
 }

@@ -1,8 +1,9 @@
 import { ENDLESS_LOOP, failedTests, hasFailure, type SuiteResult, type Trial } from '../../../lib/internal.js';
-import { VerifyError, type StepContext } from '../../../lib/step-api.js';
+import type { StepContext } from '../../../lib/step-api.js';
 import type { Mutant } from '../types.js';
 import { Baseline } from './baseline.js';
 import type { Candidate } from './candidates.js';
+import { Leftovers } from './leftovers.js';
 import type { QuietLock } from './quiet-lock.js';
 
 /** High enough that a mutant which merely does more work, such as one that defeats a cache, gets to finish. */
@@ -26,7 +27,12 @@ export class SuiteTrials {
     private readonly candidate: Candidate,
     private readonly lock: QuietLock,
     readonly baseline: Baseline,
+    private readonly leftovers?: Leftovers,
   ) {}
+
+  get hasLeftovers(): boolean {
+    return this.leftovers !== undefined;
+  }
 
   static async open(
     context: StepContext,
@@ -37,15 +43,14 @@ export class SuiteTrials {
     const { runner, suite, plain } = candidate;
     const measure = (fresh: boolean): Promise<SuiteResult> =>
       runner.trial(context, suite, { fresh, mayReuse: !fresh, minTimeoutMs: plain && SLOWDOWN * plain.durationMs });
+    const started = Date.now();
     let result = known ?? (plain?.coverage && plain) ?? (await lock.together(() => measure(false)));
     const mayBeDisturbed = result.hasSideEffects || result.strayError || result.cutShort;
     if (!known && hasFailure(result) && mayBeDisturbed) result = await lock.alone(() => measure(true));
-    const baseline = new Baseline(result);
-    if (baseline.hasPassingTests && !result.coverage) {
-      const hint = 'Set "tests": { "runner": "command", "command": [...] } in verify.config.json, or exclude the code.';
-      throw new VerifyError(`${suite.file} runs where mutants cannot be switched on, such as in a browser.`, hint);
-    }
-    return new SuiteTrials(context, candidate, lock, baseline);
+    const leftovers = known ? undefined : await Leftovers.find(context, candidate, result, started);
+    const clean = leftovers && (await lock.alone(() => leftovers.doWithout(result, () => measure(false))));
+    if (!clean) return new SuiteTrials(context, candidate, lock, new Baseline(result));
+    return new SuiteTrials(context, candidate, lock, new Baseline({ ...clean, hasSideEffects: true }), leftovers);
   }
 
   /** Two runs of a suite with side effects could fail each other, so they take turns. */
@@ -110,6 +115,7 @@ export class SuiteTrials {
       minTimeoutMs: ample,
       deadlineMs: FIRST_DEADLINE_MS + ample,
     };
+    this.leftovers?.remove();
     return runner.trial(this.context, suite, { ...defaults, ...trial });
   }
 

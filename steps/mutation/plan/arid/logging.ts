@@ -1,0 +1,72 @@
+import type { Node } from 'oxc-parser';
+import { hasEffect, lastName } from '../syntax.js';
+
+const LOG_METHOD = /^(?:log|info|warn|warning|error|debug|trace|verbose|fatal|silly|http|success|start|child)$/;
+const LOGGER = /^[_#$]*(?:log|consola|winston|pino|debug)$|logger$/i;
+const LOG_FUNCTION = /^_?(?:log|debug|debuglog|trace|warn|warnOnce|log(?:Debug|Info|Warn|Warning|Error)|debugLog)$/;
+const MAKES_LOGGER = /^(?:Logger|(?:create|get|make)(?:Debug|Debugger|Logger)|debuglog|debug|pino)$/;
+
+/** The part of a node that only serves logging. */
+export function loggingIn(node: Node, parent: Node | undefined): Node | undefined {
+  if (onlyLogs(node) || isLoggerSetUp(node, parent)) return node;
+  if (node.type === 'ArrowFunctionExpression' && node.expression && isLogging(node.body)) return node;
+  return node.type === 'ReturnStatement' && node.argument && isConsoleCall(node.argument) ? node.argument : undefined;
+}
+
+export function onlyLogs(node: Node | null): boolean {
+  switch (node?.type) {
+    case 'ExpressionStatement':
+      return isLogging(node.expression);
+    case 'BlockStatement':
+      return node.body.length > 0 && node.body.every(onlyLogs);
+    case 'IfStatement':
+      return (
+        onlyLogs(node.consequent) && (node.alternate === null || onlyLogs(node.alternate)) && !hasEffect(node.test)
+      );
+    case 'ForOfStatement':
+    case 'ForInStatement':
+      return onlyLogs(node.body) && !hasEffect(node.right);
+    default:
+      return false;
+  }
+}
+
+function isLogging(node: Node): boolean {
+  if (node.type === 'ChainExpression') return isLogging(node.expression);
+  if (node.type === 'LogicalExpression') return isLogging(node.right) && !hasEffect(node.left);
+  if (node.type === 'ConditionalExpression')
+    return isLogging(node.consequent) && isLogging(node.alternate) && !hasEffect(node.test);
+  if (node.type === 'AwaitExpression' || (node.type === 'UnaryExpression' && node.operator === 'void'))
+    return isLogging(node.argument);
+  if (node.type !== 'CallExpression') return false;
+  const { callee } = node;
+  if (callee.type !== 'MemberExpression') return LOG_FUNCTION.test(lastName(callee));
+  const [owner, method] = [lastName(callee.object), lastName(callee)];
+  if (owner === 'console' || (owner === 'process' && method === 'emitWarning')) return true;
+  if (owner === 'stderr' && method === 'write') return true;
+  const [callback] = node.arguments;
+  if (method === 'forEach' && callback?.type === 'ArrowFunctionExpression')
+    return callback.expression ? isLogging(callback.body) : onlyLogs(callback.body);
+  if (callee.object.type === 'ThisExpression') return LOG_FUNCTION.test(method);
+  const isChild = owner === 'child' && isLogging(callee.object);
+  return (LOGGER.test(owner) || isChild) && (callee.computed || LOG_METHOD.test(method));
+}
+
+/** Its value is nothing, whereas a function that is merely named `log` may return a logarithm. */
+function isConsoleCall(node: Node): boolean {
+  return (
+    node.type === 'CallExpression' &&
+    node.callee.type === 'MemberExpression' &&
+    lastName(node.callee.object) === 'console'
+  );
+}
+
+function isLoggerSetUp(node: Node, parent: Node | undefined): boolean {
+  if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return false;
+  const holder =
+    parent?.type === 'VariableDeclarator' ? parent.id : parent?.type === 'PropertyDefinition' ? parent.key : undefined;
+  const isRequired = node.callee.type === 'CallExpression' && lastName(node.callee.callee) === 'require';
+  return (
+    holder !== undefined && LOGGER.test(lastName(holder)) && (isRequired || MAKES_LOGGER.test(lastName(node.callee)))
+  );
+}

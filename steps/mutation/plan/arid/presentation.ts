@@ -1,0 +1,79 @@
+import type { Node } from 'oxc-parser';
+import { isFunction } from '../../../../lib/internal.js';
+import { bare, bindingOf, holds, isCall, isText, lastName, namesInChain } from '../syntax.js';
+import type { Marks } from './marks.js';
+
+const STYLE_NAME = /^(?:class|classes|classList|style|css|sx|tw)$|[cC]lassNames?$|[a-z](?:Class|Styles?)$/;
+const MAKES_STYLE =
+  /^(?:clsx|cn|cx|classnames|classNames|twMerge|twJoin|cva|tv|css|styled|keyframes|makeStyles|createStyles|createTheme|createGlobalStyle|StyleSheet|stylex)$/;
+const LABEL_NAME =
+  /^(?:label|title|subtitle|heading|headline|description|placeholder|tooltip|caption|alt|icon|displayName|aria-?[lL]abel)$|[a-z](?:Label|Title|Placeholder|Tooltip)$|^(?:help|helper|empty|button|confirm|cancel)Text$/;
+const HANDLER = /^on[A-Z:]|^(?:action|formAction|ref)$/;
+const TAKES_DEPENDENCIES = /^use(?:\w*Effect|Memo|Callback|ImperativeHandle)$/;
+const NOTIFIES = /^(?:toast|alert|notify|notification|enqueueSnackbar|snackbar)$/;
+
+/** Markup, class names, styles and labels. The conditions and handlers among them count. */
+export function markPresentation(node: Node, ancestors: readonly Node[], marks: Marks): void {
+  const parent = ancestors.at(-1);
+  if (node.type === 'JSXExpressionContainer' && node.expression.type !== 'JSXEmptyExpression') {
+    const name = parent?.type === 'JSXAttribute' ? attributeName(parent.name) : undefined;
+    if (name === undefined) marks.leave(node.expression, 'text');
+    else if (!HANDLER.test(name)) marks.leave(node.expression, STYLE_NAME.test(name) ? 'style' : 'attribute');
+  } else if (node.type === 'JSXSpreadAttribute') {
+    marks.leave(node.argument, 'attribute');
+  } else if (node.type === 'ConditionalExpression' && isMarkup(node)) {
+    marks.conditions.add(node.test);
+  } else if (node.type === 'ArrowFunctionExpression' && isMarkup(node.body)) {
+    marks.shells.push(node);
+  } else if (node.type === 'ReturnStatement' && node.argument && isMarkup(node.argument)) {
+    // Emptying a component asks only that some test renders it.
+    if (parent?.type === 'BlockStatement' && (isFunction(ancestors.at(-2)) || parent.body.length === 1))
+      marks.shells.push(parent);
+  } else if (node.type === 'TaggedTemplateExpression') {
+    if (MAKES_STYLE.test(namesInChain(node.tag)[0] ?? '')) marks.hide(node, 'style');
+  } else if (isCall(node)) {
+    const [root = '', ...rest] = namesInChain(node.callee);
+    const isStyle = MAKES_STYLE.test(root) && rest.every((name) => /^(?:create|attrs|default)$/.test(name));
+    if (isStyle) for (const argument of node.arguments) marks.leave(argument, 'style');
+    if (NOTIFIES.test(root)) for (const argument of node.arguments.filter(isText)) marks.leave(argument, 'text');
+    if (rest.includes('classList') && /^(?:add|remove)$/.test(rest.at(-1) ?? '')) marks.leave(node, 'style');
+    const dependencies = TAKES_DEPENDENCIES.test(lastName(node.callee)) ? node.arguments.at(-1) : undefined;
+    if (dependencies?.type === 'ArrayExpression') marks.shells.push(dependencies);
+  } else if (node.type === 'ObjectExpression') {
+    if (node.properties.length > 0 && node.properties.every(isLabel)) marks.hide(node, 'text');
+  } else {
+    markNamed(node, marks);
+  }
+}
+
+function markNamed(node: Node, marks: Marks): void {
+  const { name = '', value } = bindingOf(node) ?? {};
+  const isField = node.type.startsWith('Property') || (node.type === 'AssignmentExpression' && isMember(node.left));
+  if (!value || !isField) return;
+  const isStyleRule = node.type === 'AssignmentExpression' && namesInChain(node.left).at(-2) === 'style';
+  if (isStyleRule || /^className$|ClassName$/.test(name)) marks.leave(value, 'style');
+  if (isLabel(node)) marks.hide(value, 'text');
+}
+
+function isLabel(field: Node): boolean {
+  const { name = '', value } = bindingOf(field) ?? {};
+  const label = isCall(value) && lastName(value.callee) === 'signal' ? value.arguments[0] : value;
+  // A title that is put together from data may well be what the code is for.
+  return LABEL_NAME.test(name) && !!label && isText(label) && !holds(label, ({ type }) => type === 'Identifier');
+}
+
+function isMember({ type }: Node): boolean {
+  return type === 'MemberExpression';
+}
+
+function attributeName(name: Node): string {
+  if (name.type === 'JSXNamespacedName') return `${name.namespace.name}:${name.name.name}`;
+  return name.type === 'JSXIdentifier' ? name.name : '';
+}
+
+function isMarkup(expression: Node): boolean {
+  const node = bare(expression);
+  if (node.type === 'ConditionalExpression') return isMarkup(node.consequent) || isMarkup(node.alternate);
+  if (node.type === 'LogicalExpression') return isMarkup(node.right);
+  return node.type === 'JSXElement' || node.type === 'JSXFragment';
+}

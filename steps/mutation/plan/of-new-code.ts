@@ -1,0 +1,77 @@
+import { groupBy } from '../../../lib/internal.js';
+import { contains, type Mutant, type Mutation, type Span } from '../types.js';
+import type { Unit } from './code-units.js';
+import type { Edits } from './edits.js';
+import type { ChangedSource } from './new-behaviour.js';
+import { isInChain } from './places.js';
+import { SpanIndex } from './span-index.js';
+
+const EMPTIES = /^(?:ArrowFunction|ObjectLiteral|ArrayDeclaration)$/;
+
+/** `at` is the code that it is about. */
+type Counted = Mutation & Pick<Mutant, 'isOld' | 'standsIn'> & { at: Span };
+
+/**
+ * An expression's mutant counts if its statement is new and the edit touches its lines. Emptying a new block counts.
+ * Emptying an old block, function or literal counts only as a stand-in, for an edit with no mutant of its own.
+ */
+export function ofNewCode(
+  mutations: readonly Mutation[],
+  { units, fresh, touched }: ChangedSource,
+  edits: Edits,
+  blocks: SpanIndex<Span>,
+): { counted: Counted[]; unmutated: Unit[] } {
+  const unitIndex = new SpanIndex(units);
+  const opensAnew = ({ start }: Span): boolean => edits.touch({ start, end: start + 1 });
+  const ofExpressions = mutations.filter((each) => !isBlock(each) && touched.firstIn(each) !== undefined);
+  const byUnit = groupBy(ofExpressions, (each) => unitIndex.around(each).at(-1));
+  const counted = new Map<Mutation, Counted>();
+  const unmutated = new Set<Unit>();
+  for (const unit of fresh) {
+    const own = (byUnit.get(unit) ?? []).map((mutation): [Mutation, Counted] => {
+      const isEdited = edits.touch(brokenPart(mutation, edits));
+      const standsIn = isEdited && EMPTIES.test(mutation.mutator) && !opensAnew(mutation);
+      return [mutation, { ...mutation, at: mutation, isOld: !isEdited || standsIn, standsIn }];
+    });
+    const hasNew = own.some(([, { isOld }]) => !isOld);
+    for (const [mutation, each] of own) {
+      const isTuned = mutation.mutator === 'NumberLiteral' && each.isOld;
+      if (!isTuned && !(hasNew && each.standsIn)) counted.set(mutation, each);
+    }
+    if (unit.acts && !hasNew && !own.some(([, { standsIn }]) => standsIn)) unmutated.add(unit);
+  }
+
+  const blockAround = (unit: Unit): number | undefined =>
+    blocks.around(unit).findLast((block) => !contains(unit, block))?.start;
+  const byBlock = groupBy(
+    units.filter(({ acts }) => acts),
+    blockAround,
+  );
+  const isUnparsed = units.length === 1 && units[0]?.start === 0 && blocks.outermost().length === 0;
+  for (const block of mutations.filter(isBlock)) {
+    const inside = byBlock.get(block.start) ?? [];
+    const bare = inside.filter((unit) => unmutated.delete(unit));
+    const isNew = opensAnew(block) && (isUnparsed || (inside.length > 0 && inside.every((unit) => fresh.has(unit))));
+    // A call or an assignment that replaces nothing is new behaviour, wherever it is put.
+    const added = bare.find((unit) => unit.isCommand && edits.add(unit));
+    const at = isNew ? block : (added ?? bare[0]);
+    if (at) counted.set(block, { ...block, at, isOld: !isNew && !added, standsIn: !isNew && !added });
+  }
+  return { counted: mutations.flatMap((each) => counted.get(each) ?? []), unmutated: [...unmutated] };
+}
+
+function isBlock({ mutator }: Mutation): boolean {
+  return mutator === 'BlockStatement';
+}
+
+/** Dropping `.trim()` or `?.` says nothing of what comes before it. */
+function brokenPart(mutation: Mutation, { text }: Edits): Span {
+  let same = 0;
+  while (
+    isInChain(mutation) &&
+    same < mutation.replacement.length &&
+    text[mutation.start + same] === mutation.replacement[same]
+  )
+    same++;
+  return { start: mutation.start + same, end: mutation.end };
+}

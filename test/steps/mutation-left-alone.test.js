@@ -1,0 +1,242 @@
+import { createRepo } from '../support/repo.js';
+import { markedLines, planChange, UNTESTED } from './logic/plan-change.js';
+
+/** Adds the files, and gives the lines that get mutants beside those that are marked `counts`. */
+async function mutatedAndMarked(files) {
+  const { places } = await planChange(createRepo(UNTESTED), files);
+  return [places.sort(), markedLines(files).sort()];
+}
+
+test('presentation is left alone, while its conditions and handlers count', async () => {
+  const [mutated, marked] = await mutatedAndMarked({
+    'src/Shelf.tsx': `const heading = 'Your shelf';
+const LINKS = [{ name: 'Home', href: '/', external: false }];
+const frame = cva('rounded', { variants: { tone: { calm: 'grey' } } });
+const Spine = styled.div\`width: \${(props) => props.wide ? 20 : 10}px\`;
+export const Empty = () => <p className="empty">Nothing here</p>;
+export function Shelf({ books, tone = 'calm', isOpen, days, lend }) {
+  const isActive = tone === 'loud';
+  useEffect(lend, [books]);
+  return (
+    <section className={cn('shelf', isActive && 'active', { open: isOpen })} style={{ gap: 12, color: 'red' }}>
+      <h1 title={\`\${heading}!\`} aria-hidden={false}>{heading} {t('shelf.subtitle', { count: books.length })}</h1>
+      <img src={'/shelf.png'} width={100} alt={tone} />
+      {LINKS.map((link) => <a href={link.href}>{link.name}</a>)}
+      {days > 14 && <p>Overdue</p> /* counts */}
+      {isOpen ? <Open /> : <Closed /> /* counts */}
+      {isOpen ? 'Close' : 'Open' /* counts */}
+      <b className={days > 14 ? 'late' : 'fine'} />{/* counts */}
+      <button disabled={books.length === 0} />{/* counts */}
+      <button onClick={() => lend(books[0])} />{/* counts */}
+      {days * 2 /* counts */}
+    </section>
+  );
+}
+`,
+    'src/paint.ts': `export const column = { label: 'Due date', ariaLabel: 'When it is due' };
+element.classList.add('late');
+element.style.display = 'none';
+toast.success('Renewed');
+export const field = { key: 'due' }; // counts
+`,
+  });
+  expect(mutated).toEqual(marked);
+});
+
+test('wiring is left alone, while its decisions and handlers count', async () => {
+  const [mutated, marked] = await mutatedAndMarked({
+    'src/react.tsx': `const container = document.getElementById('root');
+createRoot(container!).render(<App branch={'main'} />);
+export const router = createBrowserRouter([{ path: '/', element: <Home />, lazy: () => import('./Home') }]);
+`,
+    'src/vue.ts': `const app = createApp(App);
+app.use(createPinia()).mount('#app');
+export const router = createRouter({
+  history: createWebHistory('/library'),
+  routes: [{ path: '/staff', name: 'staff', component: () => import('./Staff.vue'), meta: { private: true },
+    beforeEnter: (to) => to.query.role === 'staff' }], // counts
+});
+`,
+    'src/svelte.ts': `export default mount(App, { target: document.getElementById('app') });
+export const prerender = true;
+export const trailingSlash = 'always';
+`,
+    'src/angular.ts': `export const routes: Routes = [];
+export const appConfig: ApplicationConfig = { providers: [provideRouter(routes), { provide: API, useValue: '/api' }] };
+bootstrapApplication(App, appConfig).catch((error) => console.error(error));
+export class Header {
+  title = signal('Library');
+}
+`,
+    'src/nest.ts': `async function bootstrap() {
+  const app = await NestFactory.create(AppModule, { cors: true });
+  app.setGlobalPrefix('api');
+  app.useGlobalPipes(new ValidationPipe({ whitelist: true }));
+  await app.listen(process.env.PORT ?? 3000);
+}
+bootstrap().catch((error) => {
+  console.error(error);
+  process.exit(2);
+});
+export const store = { provide: 'STORE', useFactory: (config) => ({ url: config.get('URL') }), inject: [Config] };
+export const cards = { providers: ['visa', 'amex'] }; // counts
+`,
+    'src/next.tsx': `export const metadata = { title: 'Library', robots: { index: false } };
+export const revalidate = 3600;
+export const config = { matcher: ['/staff/:path*'] };
+export async function generateMetadata({ params }) {
+  return { title: \`Book \${params.id}\` };
+}
+`,
+    'src/express.js': `const port = Number(process.env.PORT) || 3000;
+const corsOptions = { origin: '*' };
+function makeApp() {
+  const api = express();
+  api.use(express.json({ limit: '1mb' }), cors(corsOptions));
+  api.get('/books/:id', showBook);
+  api.get('/late', (request, response) => response.json(request.days > 14)); // counts
+  return api;
+}
+if (require.main === module) {
+  app.listen(port, () => console.log('Listening'));
+}
+client.get('/books', { page: 'last' }); // counts
+`,
+  });
+  expect(mutated).toEqual(marked);
+});
+
+test('what a compiler reads is left alone, and the rest of a script counts', async () => {
+  const [mutated, marked] = await mutatedAndMarked({
+    'src/bundled.ts': `import { Inter } from 'next/font/google';
+export const inter = Inter({ subsets: ['latin'] });
+export const covers = import.meta.glob(['./covers/*.png'], { eager: true });
+export const worker = new Worker(new URL('./index.worker.ts', import.meta.url), { type: 'module' });
+export const messages = import(\`./messages/\${language}.json\`);
+`,
+    'src/book.component.ts': `import { input, output, viewChild } from '@angular/core';
+const SELECTOR = 'app-book';
+@Component({ selector: SELECTOR })
+export class Book {
+  id = input.required({ alias: 'bookId' });
+  lent = output({ alias: 'onLent' });
+  cover = viewChild('cover');
+  days = input(
+    14, // counts
+    { alias: 'loanDays' },
+  );
+  accessor isLate = this.days() > 14; // counts
+}
+`,
+    'src/Loan.vue': `<template><p>{{ days > 14 ? 'x' : note }}</p></template>
+<!-- <script>const old = 1 + 2;</script> -->
+<script lang="ts">
+export default { name: 'Loan', inheritAttrs: false }
+</script>
+<script setup lang="ts" generic="T extends Array<string>">
+const { days = 3 } = defineProps<{ days: number }>();
+const emit = defineEmits(['renew']);
+const note = 'Bring it back';
+const mood = computed(() => (days > 14 ? 'late' : 'fine')); // counts
+</script>
+`,
+    'src/Loan.svelte': `<script>
+  let { days } = $props();
+  const fee = $derived(days * 2); // counts
+</script>
+<svelte:head>
+  <script>window.seen = 1 + 2;</script>
+</svelte:head>
+`,
+  });
+  expect(mutated).toEqual(marked);
+});
+
+test('a number gets one coarse mutant, unless it is only tuned', async () => {
+  const [mutated, marked] = await mutatedAndMarked({
+    'src/numbers.ts': `export const FINE_PER_DAY = 0.25; // counts
+export const RATES = { reduced: 7 } as const; // counts
+export const PRICE_BY_SIZE = { small: 5 } as const; // counts
+export const REPORT_DAYS = 30; // counts
+export const [none, one] = counters(0, 1);
+export const CACHE_TTL_MS = 5 * 60 * 1000;
+export const PAGE_SIZE = 50, port = 8080;
+export const third = books[2], start = fine.toFixed(2);
+setTimeout(remind, 3000);
+export type Floor = 2 | 3;
+export enum Shelf { Top = 5 }
+// Stryker disable next-line all: new, so it has no effect
+export const LOAN_DAYS = 14; // counts
+`,
+  });
+  expect(mutated).toEqual(marked);
+});
+
+test('a mutant that provably means the same is not made', async () => {
+  const { mutants } = await planChange(createRepo(UNTESTED), {
+    'src/same.js': `export const one = /a{1}b{2}/;
+export const hasDigit = /x\\d+/.test(code), tight = code.replace(/ +/g, space), none = name.replace(/-+/g, '');
+export const larger = a > b ? a : b;
+if (days > limit) days = limit;
+export const same = days * 1;
+export const text = readFileSync(file, 'utf8');
+export function clamp(n, low, high) {
+  if (n < low) return low;
+  if (n > high) return high;
+  return n;
+}
+`,
+  });
+  const on = (line) => mutants.filter(({ place }) => place.endsWith(`:${line}`)).map(({ replacement }) => replacement);
+  expect(on(1)).toEqual(['/a{1}b/']);
+  expect(on(2)).toEqual(['/x\\D+/', '/ /g', '"Stryker was here!"']);
+  expect(on(3)).toEqual(['true', 'false', 'a <= b']);
+  expect(on(4)).toEqual(['true', 'false', 'days <= limit']);
+  expect([on(5), on(6)]).toEqual([[], []]);
+  expect(on(8)).toEqual(['true', 'false', 'n >= low']);
+});
+
+test('an edit of untested code blocks only for what it adds', async () => {
+  const FEE = `export function fee(loan, rate) {
+  const days = loan.days;
+  record(loan);
+  return days > 14 ? charge(days, rate) : free;
+}
+`;
+  const BADGE = 'export const Badge = ({ days }) => <p className="badge">{days > 14 && <b>Late</b>}</p>;\n';
+  const names = ['other-value', 'shared-line', 'new-call', 'new-decision'];
+  const fees = Object.fromEntries(
+    names.map((name) => [`src/${name}.js`, FEE.replaceAll('loan', name.replace('-', '_'))]),
+  );
+  const repo = createRepo({ ...UNTESTED, ...fees, 'src/Badge.jsx': BADGE, 'src/start.js': 'export const START = 1;\n' })
+    .edit('src/other-value.js', '.days', '.daysOut')
+    .edit('src/shared-line.js', ': free', ': nothing')
+    .edit('src/new-call.js', '  return', '  remind(days);\n  return')
+    .edit('src/new-decision.js', '> 14', '> 21')
+    .edit('src/Badge.jsx', '<b>Late</b>', '<i title="Overdue">Too late, {days} days</i>')
+    .edit('src/start.js', '1', '0');
+
+  const { outcome, unchecked } = await planChange(repo);
+
+  expect(outcome.errors).toEqual(['uncovered src/new-call.js:4', 'uncovered src/new-decision.js:4']);
+  expect(outcome.warnings).toEqual(['uncovered src/shared-line.js:4']);
+  expect(unchecked).toEqual(['src/other-value.js', 'src/shared-line.js', 'src/start.js']);
+});
+
+test('untested code that comes with the first commit only warns', async () => {
+  const repo = createRepo(UNTESTED);
+  repo.git('update-ref', '-d', 'HEAD');
+  const { outcome } = await planChange(repo, { 'src/counter.js': 'export const double = (count) => count * 2;\n' });
+  expect([outcome.errors, outcome.warnings]).toEqual([[], ['uncovered src/counter.js:1']]);
+});
+
+test('in a folder called fixtures, decisions count and data for tests does not', async () => {
+  const [mutated, marked] = await mutatedAndMarked({
+    'src/fixtures/books.js':
+      "export const books = [{ isbn: '1' }];\nexport const isLate = (days) => days > 14; // counts\n",
+    'src/app/fixtures/route.js': "export const league = 'premier'; // counts\n",
+    'src/specs/loan.js': "describe('loan', () => it('lasts', () => expect(1 + 1).toBe(2)));\n",
+    'e2e/books.spec.js': "import '../src/fixtures/books.js';\n",
+  });
+  expect(mutated).toEqual(marked);
+});
