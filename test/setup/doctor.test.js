@@ -72,3 +72,23 @@ test('it says which steps will run without running them, and which waivers are s
   fs.unlinkSync(repo.path('node_modules/eslint'));
   expect(doctor(repo).problems).toBe('The project uses eslint, but it is not installed.');
 });
+
+test('it says how each check of the project is run, and --compare finds where verify disagrees', () => {
+  const inTheCopy = "process.exit(require('fs').existsSync('.git/verify') ? 0 : 1)";
+  const scripts = { lint: 'eslint a.js', check: 'node here.js', 'test:e2e': 'playwright test' };
+  const repo = createRepo({ ...ESLINT, 'package.json': manifest({ scripts }), 'a.js': '', 'here.js': '' });
+
+  expect(doctor(repo).checks.map(({ message }) => message)).toEqual([
+    '`eslint a.js` runs through the eslint adapter, in the eslint step.',
+    '`node here.js` runs as written, in the scripts step.',
+    '`playwright test` is not run: it is an end-to-end suite.',
+  ]);
+  expect(repo.write({ 'a.js': 'debugger;\n' }).cli(['doctor', '--compare'])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('`eslint a.js` fails both ways'),
+  });
+  expect(repo.write({ 'here.js': inTheCopy }).cli(['doctor', '--compare'])).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('`node here.js` passes in place, but the scripts step fails'),
+  });
+});

@@ -245,3 +245,37 @@ test.each([
   expect(repo.cli(['init', flag, value])).toMatchObject({ status: 2, stderr: expect.stringContaining(value) });
   expect(hooks(repo)).toEqual([]);
 });
+
+test("what it writes passes the project's formatter, and an untidy file of the user's stays as it was", () => {
+  const repo = createRepo({
+    'package.json': `${JSON.stringify(manifest({ scripts: { lint: 'biome format .claude' } }), null, '\t')}\n`,
+    'biome.json': '{}\n',
+    '.prettierrc': '{ "proseWrap": "always", "printWidth": 50 }\n',
+    '.prettierignore': '*.json\n',
+    'AGENTS.md': '*   untidy\n',
+  }).use('prettier', '@biomejs/biome');
+
+  init(repo, '--agent', 'claude', '--ci', 'github');
+
+  expect(repo.passes('lint')).toBe(true);
+  expect(repo.run(repo.path('node_modules/.bin/prettier'), ['--list-different', '.']).stdout).toBe('AGENTS.md\n');
+  expect(init(repo, '--agent', 'claude', '--ci', 'github')).toContain('Nothing to change.');
+});
+
+test("an agent's hook lets the call through before the package is installed, also once an older entry is upgraded", () => {
+  const older = 'node node_modules/verifybuild/dist/verify.js hook pre-tool --agent claude';
+  const matcher = 'Bash|PowerShell|Edit|MultiEdit|Write|NotebookEdit';
+  const repo = createRepo({
+    '.claude/settings.json': { hooks: { PreToolUse: [{ matcher, hooks: [{ command: older, timeout: 7 }] }] } },
+  });
+
+  init(repo);
+  const [entry, ...others] = JSON.parse(repo.read('.claude/settings.json')).hooks.PreToolUse;
+  const answer = repo.write({ node_modules: null }).run('sh', ['-c', entry.hooks[0].command], { input: '{}' });
+
+  expect([entry.matcher, entry.hooks[0].timeout, others]).toEqual([`${matcher}|Monitor`, 7, []]);
+  expect([answer.status, JSON.parse(answer.stdout).systemMessage]).toEqual([
+    0,
+    expect.stringContaining('not installed'),
+  ]);
+});

@@ -40,11 +40,19 @@ export function kindOfProgram(command: Command): CheckKind | undefined {
 export function whyNotRun(command: Command, kind: CheckKind | undefined): string | undefined {
   const watches =
     kind !== 'tests' && command.args.some((arg) => arg === '--watch' || `${command.program} ${arg}` === 'tsc -w');
-  return watches ? 'it watches and never ends' : NOT_RUN.find(([, pattern]) => pattern.test(wordsOf(command)))?.[0];
+  const lines = command.program === 'concurrently' ? command.args : [wordsOf(command)];
+  return watches
+    ? 'it watches and never ends'
+    : NOT_RUN.find(([, pattern]) => lines.some((line) => pattern.test(line)))?.[0];
 }
 
 export function hasNoVerdict({ program }: Command): boolean {
   return NO_VERDICT.test(program);
+}
+
+/** A framework's own command, which every copy gets whether or not a script names it. */
+export function generatesTypes(command: Command): boolean {
+  return /^(?:(?:next|react-router) typegen|(?:svelte-kit|astro) sync|nux[it] prepare)$/.test(wordsOf(command));
 }
 
 export function mayEmit({ program, args }: Command): boolean {

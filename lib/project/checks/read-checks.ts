@@ -76,11 +76,14 @@ function* checkScripts(
     yield leaves;
     if (isGoverned(name) || leaves.some(({ kind = 'tests', notRun }) => kind === 'tests' && !notRun)) break;
   }
-  const isChecker = ({ kind, isKnown, text }: Leaf): boolean =>
+  const isChecker = ({ kind, isKnown, program, text }: Leaf): boolean =>
     isKnown &&
-    (kind === 'lint' || kind === 'types' || (kind === 'format' && /check|list-different| -[cl]\b/.test(text)));
+    (kind === 'lint' ||
+      kind === 'types' ||
+      (kind === 'format' && (/check/.test(text) || (program === 'prettier' && /list-different| -[cl]\b/.test(text)))));
   for (const name of names.filter((each) => !TEST_SCRIPTS.includes(each))) {
-    if (usualKind(name) || isEndToEnd(name)) yield follow(name);
+    if (usualKind(name)) yield follow(name);
+    else if (isEndToEnd(name)) yield name === names.find(isEndToEnd) ? follow(name).slice(-1) : [];
     else if (mayBeCheck(name) && !/--(?:fix|write)\b| -w\b/.test(String(owner.manifest.scripts?.[name]))) {
       const leaves = follow(name);
       if (leaves.every(isChecker)) yield leaves;

@@ -23,7 +23,7 @@ const POSSIBLE = /^(?:test|check|ci|validate|verify|types?|tsc|format|fmt|pretti
 /** Other ways to run a check that has a script already, and checks of something else than the code. */
 const VARIANT =
   /(?:^|[:-])(?:fix|write|apply|watch|dev|debug|ui|inspect|update|updates|staged|changed|diff|report|commits?|commit-?msg|outdated|suppress|prune)(?:[:-]|$)/;
-const END_TO_END = /^(?:test[:-])?(?:e2e|integration)$/;
+const END_TO_END = /^(?:test[:-])?(?:e2e|integration|cypress|playwright)(?:[:-]|$)/;
 
 /** The kind of check that a script of this name is, whatever it runs. */
 export function usualKind(name: string): CheckKind | undefined {
