@@ -5,3 +5,4 @@ export * from './checks/script-env.js';
 export * from './checks/types.js';
 export * from './uninstalled-aside.js';
 export * from './checks/name-of-check.js';
+export { generatesTypes } from './checks/programs.js';

@@ -2,6 +2,7 @@ import {
   areasOf,
   changedCode,
   checkFormatting,
+  generatesTypes,
   groupBy,
   isUninstalledAside,
   isWithin,
@@ -21,7 +22,9 @@ export async function checkScripts(context: StepContext): Promise<StepResult> {
   const all = await projectChecks(context.tree, context.config);
   const wanted: Check[] = [];
   const unchecked = [];
-  for (const check of all.filter((each) => (each.notRun || stepOf(each) === 'scripts') && isAffected(each))) {
+  for (const check of all.filter(
+    (each) => (each.notRun || stepOf(each) === 'scripts') && !generatesTypes(each) && isAffected(each),
+  )) {
     const why = await whyLeftOut(context, check);
     if (why === undefined) wanted.push(check);
     else if (context.wholeProject || changedCode(context).length > 0) unchecked.push({ what: nameOfCheck(check), why });

@@ -64,6 +64,9 @@ GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=core.hooksPath GIT_CONFIG_VALUE_0=x git comm
 GIT_CONFIG_PARAMETERS="'core.hooksPath=x'" git commit
 GIT_CONFIG_GLOBAL=mine git commit
 git config core.hooksPath x
+git config hook.pre-push.enabled false
+git config --remove-section hook.gate
+export GIT_CONFIG_KEY_0=hook.pre-commit.enabled
 git config --global --unset core.hooksPath
 git config set core.hooksPath ''
 git config --remove-section core
@@ -100,6 +103,7 @@ echo {} > .verify/waivers.json
 touch .git/verify/approvals/a.json
 node -e "fs.writeFileSync('.verify/waivers.json', '{}')"
 echo '{"disableAllHooks": true}' > .claude/settings.local.json
+echo '{"disableAllHooks": true}' > .github/copilot/settings.json
 rm .claude/settings.json
 npx lefthook uninstall
 npx verify init --uninstall

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { ESLINT, JEST } from '../support/project.js';
+import { ESLINT, JEST, manifest } from '../support/project.js';
 import { createRepo } from '../support/repo.js';
 
 const HOOK = '.git/hooks/pre-commit';

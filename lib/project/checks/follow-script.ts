@@ -1,7 +1,7 @@
 import { joinPath } from '../../basics/repository-paths.js';
 import type { Package, Packages } from '../../source/types.js';
 import { expandGlob } from './expand-glob.js';
-import { generatesTypes, hasNoVerdict, kindOfProgram, whyNotRun, withoutFixing } from './programs.js';
+import { hasNoVerdict, kindOfProgram, whyNotRun, withoutFixing } from './programs.js';
 import { quoted, readCommands } from './read-command.js';
 import { scriptCall, selectWorkspaces } from './script-calls.js';
 import { inShell, scriptEnv, withoutScriptEnv } from './script-env.js';
@@ -81,7 +81,7 @@ function followText(project: Project, text: string, start: Place): Leaf[] {
 }
 
 function followCommand(project: Project, command: Command, place: Place): Leaf[] {
-  if (hasNoVerdict(command) || generatesTypes(command) || command.program === 'cd') return [];
+  if (hasNoVerdict(command) || command.program === 'cd') return [];
   const called = followCall(project, command, place);
   if (called && command.measuredBy) {
     const wrapper = command.text.slice(0, command.text.search(/\b(?:npm|pnpm|yarn|node)\s/));

@@ -50,7 +50,7 @@ export function hasNoVerdict({ program }: Command): boolean {
   return NO_VERDICT.test(program);
 }
 
-/** A framework's own command, which every copy gets whether or not a script names it. */
+/** A framework's own command, which is run for the checks that need it and is no check itself. */
 export function generatesTypes(command: Command): boolean {
   return /^(?:(?:next|react-router) typegen|(?:svelte-kit|astro) sync|nux[it] prepare)$/.test(wordsOf(command));
 }
