@@ -1,4 +1,5 @@
-// Kills runs at seeded random moments, and checks that the repository is unchanged and that the next run is right.
+// Kills the client, the daemon or a worker at seeded random moments, also during builds. Checks that the repository
+// and its node_modules are unchanged, that the next run is right, and that no process is left. Linux only.
 // Usage: node bench/kill.mjs [RUNS=100] [--seed N] [--quick]. With --quick, ESLint and TypeScript are left out.
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -6,6 +7,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 
@@ -35,18 +37,28 @@ function write(files) {
 }
 
 function createRepository() {
-  const marker = "process.exit(Number(fs.readFileSync('src/value.js', 'utf8').includes('debugger')))";
+  const marker =
+    "process.exit(Number(fs.readFileSync('node_modules/values/built/value.js', 'utf8').includes('debugger')))";
   const compilerOptions = { checkJs: true, allowJs: true, noEmit: true, lib: ['es5'], types: [] };
   write({
-    '.gitignore': 'node_modules\n.env\n',
+    '.gitignore': 'node_modules\n.env\nbuilt\n',
     '.env': 'SECRET=1\n',
-    'package.json': { type: 'module' },
-    'tsconfig.json': { compilerOptions, include: ['src'] },
+    'package.json': { type: 'module', workspaces: ['src'], dependencies: { values: '*' } },
+    'src/package.json': {
+      name: 'values',
+      type: 'module',
+      main: 'built/value.js',
+      scripts: { build: 'mkdir -p built && cp value.js built' },
+    },
+    'node_modules/plain/index.js': 'module.exports = 1;\n',
+    'tsconfig.json': { compilerOptions, include: ['src/*.js'] },
     'eslint.config.js': "export default [{ rules: { 'no-debugger': 'error' } }];\n",
     'verify.config.json': { commands: [{ name: 'marker', run: ['node', '-e', marker] }] },
     ...Object.fromEntries(Array.from({ length: 200 }, (_, n) => [`src/module${n}.js`, GOOD(n)])),
   });
-  fs.symlinkSync(path.join(PACKAGE_ROOT, 'node_modules'), path.join(root, 'node_modules'), 'junction');
+  for (const name of ['eslint', 'typescript'])
+    fs.symlinkSync(path.join(PACKAGE_ROOT, 'node_modules', name), path.join(root, 'node_modules', name));
+  fs.symlinkSync('../src', path.join(root, 'node_modules', 'values'));
   git('init', '-q');
   git('add', '-A');
   git('commit', '-qm', 'Start');
@@ -83,13 +95,39 @@ function prepare(round) {
   return { args: isStaged ? [...verify, '--staged'] : verify, due: isStaged === stagesBad ? 'failure' : 'success' };
 }
 
-/** Returns whether the run was still going. */
-async function killAfter(args, milliseconds, wholeGroup) {
+/** Every process that was started for this repository, which its HOME shows. */
+function processes() {
+  return fs.readdirSync('/proc').flatMap((pid) => {
+    try {
+      const isOurs =
+        /^\d+$/.test(pid) && fs.readFileSync(`/proc/${pid}/environ`, 'latin1').includes(`HOME=${scratch}\0`);
+      return isOurs
+        ? { pid: Number(pid), isDaemon: fs.readFileSync(`/proc/${pid}/cmdline`, 'latin1').includes('daemon.js') }
+        : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** Returns what was killed, or nothing if the run had ended. */
+async function killAfter(args, milliseconds, round) {
   const child = spawn(process.execPath, args, { ...options, detached: true, stdio: 'ignore' });
-  const timer = setTimeout(() => process.kill(wholeGroup ? -child.pid : child.pid, 'SIGKILL'), milliseconds);
-  const [, signal] = await once(child, 'exit');
+  let victim;
+  const timer = setTimeout(() => {
+    const kind = ['client', 'daemon', 'worker'][Math.floor(3 * random(round, 'victim'))];
+    const others = processes().filter(({ pid, isDaemon }) => pid !== child.pid && isDaemon === (kind === 'daemon'));
+    const other = kind === 'client' ? undefined : others[Math.floor(others.length * random(round, 'which'))];
+    try {
+      process.kill(other?.pid ?? (random(round, 'group') < 0.5 ? -child.pid : child.pid), 'SIGKILL');
+      victim = other ? kind : 'client';
+    } catch {
+      // It has just ended.
+    }
+  }, milliseconds);
+  await once(child, 'exit');
   clearTimeout(timer);
-  return signal !== null;
+  return victim;
 }
 
 function isRight({ args, due }) {
@@ -100,7 +138,14 @@ function isRight({ args, due }) {
   );
 }
 
-const result = { runs, seed: values.seed, killed: 0, damaged: [], wrong: [] };
+const result = {
+  runs,
+  seed: values.seed,
+  killed: { client: 0, daemon: 0, worker: 0 },
+  damaged: [],
+  wrong: [],
+  left: 0,
+};
 try {
   createRepository();
   const first = prepare(0);
@@ -112,14 +157,18 @@ try {
     // Some runs start cold, so that kills also land while the private copy is first written.
     if (random(round, 'cold') < 0.25) spawnSync(process.execPath, [verify[0], 'clean'], options);
     const before = fingerprint().digest('hex');
-    if (await killAfter(run.args, random(round, 'moment') * duration, random(round, 'group') < 0.5)) result.killed++;
+    const victim = await killAfter(run.args, random(round, 'moment') * duration, round);
+    if (victim) result.killed[victim]++;
     else duration *= 0.9;
     const afterKill = fingerprint().digest('hex');
     if (!isRight(run)) result.wrong.push(round);
     if (afterKill !== before || fingerprint().digest('hex') !== before) result.damaged.push(round);
   }
+  spawnSync(process.execPath, [verify[0], 'daemon', 'stop'], options);
+  await sleep(3000);
+  result.left = processes().length;
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
 }
 console.log(JSON.stringify(result));
-process.exitCode = result.damaged.length + result.wrong.length > 0 ? 1 : 0;
+process.exitCode = result.damaged.length + result.wrong.length + result.left > 0 ? 1 : 0;

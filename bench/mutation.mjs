@@ -1,34 +1,33 @@
 // Times `verify mutate` beside Stryker on the staged change of a checkout, and compares their verdicts.
-// Usage: node bench/mutation.mjs CHECKOUT [--rounds N] [--stryker PATH] [--stryker-config FILE]
+// Before each of verify's runs, one local variable gets a new name.
+// Usage: node bench/mutation.mjs CHECKOUT FILE VARIABLE [--rounds N] [--stryker PATH] [--stryker-config FILE]
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { VERIFY } from './support/generated-project.mjs';
-import { inMs, medians, timeNode } from './support/measure.mjs';
+import { Checkout } from './support/checkout.mjs';
+import { inMs, medians } from './support/measure.mjs';
 import { STRYKER_FLAGS, strykerArgs } from './support/stryker.mjs';
 import { peakTreeMemory } from './support/tree-memory.mjs';
 
 const options = { ...STRYKER_FLAGS, rounds: { type: 'string', default: '3' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
-const project = { dir: path.resolve(positionals[0] ?? '.'), env: process.env };
+const project = new Checkout(positionals[0]);
+const rename = project.renamer(positionals[1], positionals[2]);
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'verify-bench-'));
 const [htmlFile, jsonFile] = ['ours.html', 'stryker.json'].map((name) => path.join(scratch, name));
-const ours = [VERIFY, 'mutate', '--staged', '--no-cache', '--json'];
 const theirs = strykerArgs(project.dir, values, jsonFile);
 
-// These runs also warm the tools' own caches.
-const memory = {
-  ours: await peakTreeMemory(project, [...ours, '--html', htmlFile]),
-  theirs: await peakTreeMemory(project, theirs),
-};
+// Stryker copies the project to a new folder each time, so it has nothing to warm, and one run gives all its figures.
+const started = performance.now();
+const memory = { theirs: await peakTreeMemory(project, theirs) };
+const times = { theirs: performance.now() - started };
+project.verify('mutate', '--html', htmlFile);
 const ourVerdicts = verdicts(/type="application\/json">(.*)<\/script>/.exec(fs.readFileSync(htmlFile, 'utf8'))[1]);
 const theirVerdicts = verdicts(fs.readFileSync(jsonFile, 'utf8'));
-const exitCode = [...ourVerdicts.values()].every((status) => status === 'Killed') ? 0 : 1;
-const times = medians(Number(values.rounds), {
-  ours: () => timeNode(project, ours, exitCode),
-  theirs: () => timeNode(project, theirs),
-});
+Object.assign(times, medians(Number(values.rounds), { ours: () => (rename(), project.verify('mutate')) }));
+memory.ours = project.daemonMegabytes();
+project.verify('daemon', 'stop');
 fs.rmSync(scratch, { recursive: true });
 
 const common = [...ourVerdicts.keys()].filter((mutant) => theirVerdicts.has(mutant));

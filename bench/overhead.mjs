@@ -3,6 +3,7 @@
 // a command that does nothing stands in for them, which keeps the upkeep of the private copy in the measurement.
 // Usage: node bench/overhead.mjs [--files 2000] [--rounds 9]
 import { parseArgs } from 'node:util';
+import { Checkout } from './support/checkout.mjs';
 import { CONTEXTS, GeneratedProject, modulePath, VERIFY } from './support/generated-project.mjs';
 import { inMs, judge, medians, peakMemory, timeNode } from './support/measure.mjs';
 
@@ -25,7 +26,7 @@ function runAfterEdit(project, file, args = STAGED) {
   return timeNode(project, args);
 }
 
-function judgeAgainstNode(label, project, prepare) {
+function judgeAgainstNode(label, most, project, prepare) {
   const times = medians(rounds, {
     node: () => timeNode(project, ['-e', '0']),
     verify: () => (prepare(), timeNode(project, STAGED)),
@@ -33,12 +34,16 @@ function judgeAgainstNode(label, project, prepare) {
   const ratio = times.verify / times.node;
   judge(
     `${label}: ${inMs(times.verify)}, ${ratio.toFixed(1)} times node -e 0 (${inMs(times.node)})`,
-    'at most 4',
-    ratio <= 4,
+    `at most ${most}`,
+    ratio <= most,
   );
   prepare();
   const megabytes = peakMemory(project, STAGED);
-  judge(`${label}: ${Math.round(megabytes)} MB at the peak`, 'under 150', megabytes < 150);
+  judge(
+    `${label}: ${Math.round(megabytes)} MB in the client, ${new Checkout(project.dir, project.env).daemonMegabytes()} MB in the daemon`,
+    'under 150',
+    megabytes < 150,
+  );
 }
 
 const source = modulePath(3, 4);
@@ -61,6 +66,6 @@ for (const [mode, args] of Object.entries({ staged: STAGED, 'working tree': [VER
 }
 
 timeNode(small, STAGED);
-judgeAgainstNode('a cached run', small, () => {});
+judgeAgainstNode('a cached run', 2, small, () => {});
 small.commit();
-judgeAgainstNode('a docs-only run', small, () => touch(small, 'README.md'));
+judgeAgainstNode('a docs-only run', 4, small, () => touch(small, 'README.md'));

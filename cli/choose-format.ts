@@ -21,6 +21,8 @@ export function chooseFormat({ json, format }: { json?: boolean; format?: string
   }
   if (json) return 'json';
   if (format === undefined) {
+    const preferred = FORMATS.find((name) => name === process.env.VERIFY_FORMAT);
+    if (preferred) return preferred;
     return process.stdout.isTTY && !isAgent() ? 'pretty' : 'json';
   }
   const known = FORMATS.find((name) => name === format);

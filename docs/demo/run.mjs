@@ -37,6 +37,9 @@ const env = {
   GIT_CONFIG_NOSYSTEM: '1',
   TMPDIR: scratch,
   TEMP: scratch,
+  // A hook that writes to a pipe would answer in JSON.
+  VERIFY_FORMAT: 'pretty',
+  VERIFY_DAEMON: '0',
 };
 
 function say(text) {
@@ -89,7 +92,8 @@ function createProject() {
 function commit(message) {
   run('git', ['add', '--all']);
   console.log(`$ git commit -m "${message}"`);
-  return spawnSync('git', ['commit', '-m', message], { cwd: project, env, stdio: 'inherit' }).status === 0;
+  // Git sends its hooks' output to stderr, and the story belongs on stdout.
+  return spawnSync('git', ['commit', '-m', message], { cwd: project, env, stdio: ['ignore', 1, 1] }).status === 0;
 }
 
 function lastFindings() {
