@@ -125,6 +125,8 @@ export class Repo {
       }
       const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
       fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
+      // A link there leads to this repository's own tools.
+      if (file.startsWith('node_modules/.bin/')) fs.rmSync(this.path(file), { force: true });
       fs.writeFileSync(this.path(file), isRaw ? content : `${JSON.stringify(content, null, 2)}\n`);
     }
     return this;
