@@ -26,8 +26,15 @@ const isBundled = (id, importer) =>
   /^(?:execa|simple-git)$/.test(id) ||
   (importer.includes('node_modules') && !isBuiltin(id));
 
+const bundledPackages = new Set();
+const notePackages = {
+  name: 'note-packages',
+  moduleParsed: ({ id }) => void bundledPackages.add(/^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0]),
+};
+
 function bundle(input, output) {
   return build({
+    plugins: [notePackages],
     input,
     platform: 'node',
     external: (id, importer) => importer !== undefined && !isBundled(id, importer),
@@ -52,6 +59,17 @@ await Promise.all([
     .map((file) => bundle({ [`workers/${path.basename(file, '.worker.ts')}`]: file }, { codeSplitting: false })),
 ]);
 fs.chmodSync('dist/verify.js', 0o755);
+
+// Their licences ask that the notice goes wherever the code does.
+const notices = [...bundledPackages]
+  .filter(Boolean)
+  .sort()
+  .map((dir) => {
+    const { name, license } = JSON.parse(fs.readFileSync(path.join(dir, 'package.json'), 'utf8'));
+    const file = fs.readdirSync(dir).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name}\n\n${file ? fs.readFileSync(path.join(dir, file), 'utf8') : license}`;
+  });
+fs.writeFileSync('dist/BUNDLED-LICENSES.txt', notices.join('\n\n'));
 
 const { jsonSchema } = await import('./dist/json-schema.js');
 fs.writeFileSync('dist/schema.json', `${JSON.stringify(jsonSchema(), null, 2)}\n`);
