@@ -164,6 +164,11 @@ test('nested configurations apply under the suppressions and ignores of the root
     'no-eval app/worse.js:2',
     'unused-suppression app/mended.js',
   ]);
+
+  repo.git('reset', '--hard');
+  const pruned = { ...JSON.parse(repo.read('eslint-suppressions.json')), 'app/kept.js': undefined };
+  const exposed = repo.check('eslint', { 'eslint-suppressions.json': pruned });
+  expect([exposed.errors, exposed.step('eslint').filesChecked]).toEqual([['no-eval app/kept.js:1'], 1]);
 });
 
 test("a framework's lint command is followed, and a flag that is not known is left to the scripts step", () => {

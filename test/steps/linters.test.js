@@ -93,6 +93,8 @@ test('Prettier: a file that the change leaves unformatted blocks, unless it was 
   });
   expect([outcome.errors, outcome.warnings]).toEqual([['script-failed README.md:3'], ['already-failing old.js:1']]);
 
+  expect(repo.check('scripts', { '.prettierignore': 'ignored.js\nREADME.md\n' }).errors).toEqual([]);
+
   const requoted = repo.baseline().check('scripts', { '.prettierrc': '{ "singleQuote": true }\n' });
   expect(requoted.errors).toEqual(['script-failed fine.js:1']);
 });

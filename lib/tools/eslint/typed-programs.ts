@@ -46,6 +46,7 @@ export class TypedPrograms {
         ? withTexts(this.typescript(), known.program, known.edited, jsDocParsingMode)
         : (create() as TS.Program);
       this.singleRun.set(config, { program, edited: new Map() });
+      this.inUse.add(program);
       return program;
     });
     this.wrap('createParserServices', 'createParserServices', (create, [, program]) => {

@@ -9,6 +9,7 @@ import type { StepContext } from '../../step-context.js';
 import { changeReach } from './change-reach.js';
 import { changedSettings, upgradedPackage } from './changed-settings.js';
 import type { Question } from './lint-session.js';
+import { filesUnder } from './narrow-settings.js';
 import type { Candidate, Linter } from './types.js';
 
 /** The linter, and the checks that start it in the judged tree and in the base. */
@@ -47,10 +48,12 @@ export async function chooseFiles(context: StepContext, lineup: Lineup, check: C
   const settings = await changedSettings(context, linter, check, [...changed]);
   const upgrade = await upgradedPackage(context, linter, check);
   const isNew = [...changed].some((file) => file.endsWith('package.json')) && (await isRewritten(lineup, check));
-  const widenedBy = settings[0] ?? upgrade ?? (isNew ? 'its script' : undefined);
+  const narrowed = await Promise.all(settings.map((file) => filesUnder(context, check, file)));
+  for (const file of narrowed.flatMap((some) => some ?? [])) changed.add(file);
+  const widenedBy = settings.find((_, at) => !narrowed[at]) ?? upgrade ?? (isNew ? 'its script' : undefined);
   const reach = linter.readsOneFile ? undefined : await changeReach(context);
   const setup =
-    widenedBy &&
+    (widenedBy ?? settings[0]) &&
     hash(
       check.text,
       check.env,
@@ -72,7 +75,7 @@ export async function chooseFiles(context: StepContext, lineup: Lineup, check: C
     ],
     everything,
     // A pattern may have lost its last file.
-    mustStart: [...changed].some((file) => !files.has(file) && isWithin(check.dir, file)),
+    mustStart: settings.length > 0 || [...changed].some((file) => !files.has(file) && isWithin(check.dir, file)),
   };
 }
 

@@ -3,6 +3,8 @@ import { hash } from '../../basics/hash.js';
 import type { ParsedSource } from '../../source/types.js';
 import { walk } from '../../source/walk.js';
 
+const TYPESCRIPT = /\.[cm]?tsx?$/;
+
 type FunctionNode = Extract<Node, { params: unknown; body: unknown; async: boolean }>;
 
 interface Edit {
@@ -58,6 +60,8 @@ function hiddenIn(outer: FunctionNode, owner: Node | undefined, source: ParsedSo
     }
     if (node.type !== 'Identifier' || !parent) return true;
     if (parent.type === 'VariableDeclarator' && parent.id === node) locals.add(node.name);
+    // In JavaScript, a comment gives a parameter its type by name.
+    if (isFunction(parent) && parent.params.includes(node) && TYPESCRIPT.test(source.path)) locals.add(node.name);
     if (parent.type === 'Property' && parent.shorthand) shorthands.add(node.name);
     else if (!isPropertyName(node, parent)) uses.push(node);
     return true;
@@ -74,7 +78,7 @@ function hasFixedType(node: FunctionNode, owner: Node | undefined, { path, text 
   if (node.returnType) return true;
   const isDeclared =
     node.type === 'FunctionDeclaration' || (owner?.type === 'MethodDefinition' && owner.kind === 'method');
-  return isDeclared && /\.[cm]?tsx?$/.test(path) && !/\b(?:return|yield)\b/.test(text.slice(node.start, node.end));
+  return isDeclared && TYPESCRIPT.test(path) && !/\b(?:return|yield)\b/.test(text.slice(node.start, node.end));
 }
 
 function isPropertyName(node: Node, parent: Node): boolean {

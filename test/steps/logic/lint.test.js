@@ -10,6 +10,7 @@ async function showsOutside(file, before, after) {
 test.each([
   ['under a written return type', 'a.ts', 'export const f = (): number => 1;', 'export const f = (): number => 2;'],
   ['in a function that returns nothing', 'a.ts', 'export function f() { a(); }', 'export function f() { b(); }'],
+  ['to the name of a parameter', 'a.ts', 'const f = (a: 1) => a;', 'const f = (b: 1) => b;'],
   ['inside JSX', 'a.tsx', 'export const F = () => <p>a</p>;', 'export const F = () => <b>c</b>;'],
   [
     'to the name of a local',
