@@ -3,14 +3,25 @@ import { once, remember } from '../basics/memo.js';
 import type { Snapshot } from '../change/types.js';
 import type { ResultCache } from '../running/state/result-cache.js';
 import { EMPTY_TABLE, reverseTargets, unpackScan, type GraphTable } from './graph/graph-table.js';
-import { readLayout } from './graph/read-layout.js';
-import { Resolver } from './graph/resolver.js';
+import { readLayout, type Layout } from './graph/read-layout.js';
+import { Resolver, type Unbuilt } from './graph/resolver.js';
 import { updateTable, type Subject, type Update } from './graph/update-table.js';
 import type { Import, ImportGraph } from './types.js';
 
-const CACHE_KEY = 'import-graph';
+const CACHE_KEY = 'import-graph-2';
 /** Redoing one file costs about as much as writing this many rows, so a small difference is not worth saving. */
 const ROWS_PER_FILE = 400;
+
+/** What the graph knows besides, for deciding what to build. */
+export interface BuildGraph extends ImportGraph {
+  readonly projects: Layout['projects'];
+  /** Every import of build output, with the importing file and the source of that output. */
+  unbuilt(): readonly (Unbuilt & { file: string; source: string | undefined; typeOnly: boolean })[];
+  /** The given files and all that they import, directly or not. */
+  withImported(paths: Iterable<string>): Set<string>;
+  /** Whether a file imports any of these modules, with or without `node:` and a subpath. It resolves nothing. */
+  importsAny(path: string, modules: readonly string[]): boolean;
+}
 
 /** The newest table of a run. Each snapshot starts from the one before it, so no file is parsed twice. */
 const latest = new WeakMap<ResultCache, Promise<GraphTable | undefined>>();
@@ -19,11 +30,11 @@ export async function buildImportGraph(
   snapshot: Snapshot,
   cache: ResultCache,
   read: Subject['read'],
-): Promise<ImportGraph> {
+): Promise<BuildGraph> {
   const [files, layout] = await Promise.all([snapshot.files(), readLayout(snapshot)]);
   const resolver = new Resolver(files, layout);
   const subject = { files, layout: hash(layout), resolver, read };
-  if (files.size === 0) return graphOf(await updateTable(EMPTY_TABLE, subject), resolver);
+  if (files.size === 0) return graphOf(await updateTable(EMPTY_TABLE, subject), resolver, layout);
 
   const update = Promise.resolve(latest.get(cache)).then(async (previous) => {
     const result = await updateTable(previous ?? cache.get<GraphTable>(CACHE_KEY) ?? EMPTY_TABLE, subject);
@@ -37,10 +48,10 @@ export async function buildImportGraph(
       () => undefined,
     ),
   );
-  return graphOf(await update, resolver);
+  return graphOf(await update, resolver, layout);
 }
 
-function graphOf({ table, rowOf }: Update, resolver: Resolver): ImportGraph {
+function graphOf({ table, rowOf }: Update, resolver: Resolver, { projects }: Layout): BuildGraph {
   const imports = new Map<string, Import[]>();
   const pathsOf = (rows: readonly number[]): string[] => rows.map((row) => table.paths[row] ?? '').sort();
   const reverse = once(() => reverseTargets(table));
@@ -66,5 +77,22 @@ function graphOf({ table, rowOf }: Update, resolver: Resolver): ImportGraph {
       return reached;
     },
     opaqueFiles: once(() => pathsOf(table.opaque)),
+    projects,
+    unbuilt: once(() =>
+      table.unbuilt.map(({ row, source, ...rest }) => ({
+        ...rest,
+        file: table.paths[row] ?? '',
+        source: table.paths[source ?? -1],
+      })),
+    ),
+    withImported(paths) {
+      const rows = new Set([...paths].flatMap((path) => rowOf.get(path) ?? []));
+      for (const row of rows) for (const target of table.targets[row] ?? []) rows.add(target);
+      return new Set([...rows].map((row) => table.paths[row] ?? ''));
+    },
+    importsAny: (path, modules) =>
+      unpackScan(table.scans[rowOf.get(path) ?? -1] ?? '').imports.some(({ specifier }) =>
+        modules.includes(specifier.replace(/^node:|\/.*/g, '')),
+      ),
   };
 }

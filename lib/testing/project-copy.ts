@@ -38,6 +38,9 @@ export class ProjectCopy {
 
   /** The next run's checkout sees that these files were touched, and restores them. */
   overwrite(sources: ReadonlyMap<string, string>): void {
-    for (const [file, text] of sources) fs.writeFileSync(this.absolute(file), text);
+    for (const [file, text] of sources) {
+      fs.mkdirSync(path.dirname(this.absolute(file)), { recursive: true });
+      fs.writeFileSync(this.absolute(file), text);
+    }
   }
 }

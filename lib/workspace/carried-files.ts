@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { globMatcher } from '../basics/glob-matcher.js';
+import { isGeneratedCode } from '../project/builds/outputs.js';
 import { fileKind } from '../source/file-kind.js';
+import { madeInCopy } from './made-in-copy.js';
 import { isFolder, readFolder, statsOf } from './real-folder.js';
 
 interface Bound {
@@ -14,8 +16,6 @@ const ENTRY_BOUND: Bound = { files: 1000, bytes: 32 * MIB };
 const TOTAL_BOUND: Bound = { files: 3000, bytes: 128 * MIB };
 
 const ENV_FILE = /(?:^|\/)\.env[^/]*$|\.env$/;
-const GENERATED_FOLDER =
-  /(?:^|\/)(?:[._]{0,2}generated_{0,2}|gen|codegen|\.(?:nuxt|svelte-kit|astro|prisma|react-router|contentlayer))\//;
 /** What tools and editors leave. No check reads it, or worse, one would trust it and skip its work. */
 const LEFTOVER = new RegExp(
   [
@@ -51,9 +51,10 @@ export function chooseCarried(
   const carried: Carried = { files: new Map(), left: [], outside, generated: [] };
   const isAsked = globMatcher(carry.filter((glob) => !glob.startsWith('!')));
   const isRefused = globMatcher(carry.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1)));
+  const isMade = madeInCopy(root);
   const room = { ...TOTAL_BOUND };
   const byDefault = (entry: string): string[] | undefined => {
-    if (LEFTOVER.test(entry)) return undefined;
+    if (LEFTOVER.test(entry) || isMade(entry)) return undefined;
     if (isGenerated(entry) || ENV_FILE.test(entry)) return filesAt(root, entry, GENERATED_BOUND.files);
     const files = filesAt(root, entry, Math.min(ENTRY_BOUND.files, room.files))?.filter((file) => !LEFTOVER.test(file));
     const bytes = (files ?? []).reduce((sum, file) => sum + (statsOf(path.join(root, file))?.size ?? 0), 0);
@@ -102,7 +103,7 @@ export function withoutRegenerated(root: string, carried: Carried, changed: read
 
 function isGenerated(entry: string): boolean {
   if (entry.startsWith('../')) return false;
-  return GENERATED_FOLDER.test(entry) || ['source', 'declaration', 'generated'].includes(fileKind(entry));
+  return isGeneratedCode(entry) || ['source', 'declaration', 'generated'].includes(fileKind(entry));
 }
 
 /** Spares walking a large ignored folder that no glob can reach into. */

@@ -7,7 +7,7 @@ import { isFolder } from './real-folder.js';
 export const INSTALL_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-state.yml', '.yarn-integrity'];
 
 /** Tools keep their caches in these folders of a node_modules, so each copy has its own. */
-export const TOOL_SCRATCH = /^\.(?:cache|vite|vite-temp|vitest|tmp|experimental-vitest-cache)$/;
+export const TOOL_SCRATCH = /^\.(?:.*cache.*|vite.*|tmp)$/;
 
 /** A dot folder of a node_modules that no package manager fills, such as .prisma. */
 export function isGeneratedFolder(name: string): boolean {

@@ -1,11 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Recipe } from '../project/builds/types.js';
 import { readRecord } from './records.js';
 
 /** What one build has put into a copy. It stays from run to run, so that its times do. */
 export interface Made {
   /** The folder of the package. */
   dir: string;
+  role: Recipe['role'];
   /** A hash of what the package was built from. */
   inputs: string;
   /** For each file, the id of its content and its `stampOf` once written. */

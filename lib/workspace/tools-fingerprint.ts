@@ -30,14 +30,20 @@ export function toolsFingerprint(
     ...ignored.filter((entry) => /(?:^|\/)node_modules\/?$/.test(entry)).map((entry) => path.resolve(root, entry)),
     ...(above ? [path.join(above, 'node_modules')] : []),
   ]);
-  const variables = Object.entries(process.env).filter(([name]) => !INCIDENTAL_VARIABLE.test(name));
   return hash(
     process.version,
     [...folders].map(installStamps),
     [...folders].map(packageNames),
     [...carried],
-    variables.sort(),
+    relevantVariables(),
   );
+}
+
+/** The environment, sorted, less what depends on how verify was started. */
+export function relevantVariables(): [string, string | undefined][] {
+  return Object.entries(process.env)
+    .filter(([name]) => !INCIDENTAL_VARIABLE.test(name))
+    .sort();
 }
 
 /** Also stamps each direct dependency, which can be relinked or patched without an install. */

@@ -15,7 +15,6 @@ import { fileKind, Limiter, StepResult, VerifyError, type FindingInput, type Ste
 import { BaseTests } from './base-tests.js';
 import { describeFailure } from './describe-failure.js';
 import { failuresIn, type SuiteRun } from './failures.js';
-import { oldBuildNotes } from './old-builds.js';
 import { findOldFailures } from './old-failures.js';
 import { requireWorkingTests } from './require-working-tests.js';
 
@@ -54,7 +53,7 @@ export async function runTests(context: StepContext): Promise<StepResult> {
   return StepResult.of({
     filesChecked: results.length,
     findings,
-    notes: [...notes, ...(await oldBuildNotes(context, projects))],
+    notes,
   });
 }
 

@@ -1,5 +1,3 @@
-export * from './build-output.js';
-export * from './stale-builds.js';
 export * from './ready-copy.js';
 export * from './built-output.js';
 export * from './build-failed.js';

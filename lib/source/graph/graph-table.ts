@@ -1,4 +1,5 @@
 import type { Import } from '../types.js';
+import type { Unbuilt } from './resolver.js';
 import type { Scan } from './scan-imports.js';
 
 /**
@@ -17,6 +18,8 @@ export interface GraphTable {
   /** Where resolving each file's imports looked. */
   looked: number[][];
   opaque: number[];
+  /** Each import of build output, with the rows of the importer and of the source. */
+  unbuilt: (Unbuilt & { row: number; source?: number; typeOnly: boolean })[];
 }
 
 export const EMPTY_TABLE: GraphTable = {
@@ -27,6 +30,7 @@ export const EMPTY_TABLE: GraphTable = {
   targets: [],
   looked: [],
   opaque: [],
+  unbuilt: [],
 };
 
 const KINDS: readonly Import['kind'][] = ['static', 're-export', 'require', 'dynamic', 'mock'];

@@ -2,7 +2,9 @@ import { createRequire } from 'node:module';
 import type jsonc from 'jsonc-parser';
 import { joinPath, folderOf } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
+import { namedOutputs } from '../../project/builds/outputs.js';
 import type { Manifest } from '../types.js';
+import { isString } from './package-entries.js';
 
 /** The options of a tsconfig or jsconfig that bear on resolution, with every path relative to the repository root. */
 export interface TsOptions {
@@ -11,13 +13,15 @@ export interface TsOptions {
   rootDirs?: string[];
   rootDir?: string;
   outDir?: string;
+  noEmit?: boolean;
+  customConditions?: string[];
 }
 
 /** All that resolution depends on, besides which files exist. */
 export interface Layout {
-  packages: { dir: string; manifest: Manifest }[];
+  packages: { dir: string; manifest: Manifest; outputs: string[] }[];
   /** Within a folder, tsconfig.json comes before its variants. */
-  projects: { dir: string; options: TsOptions }[];
+  projects: { file: string; dir: string; options: TsOptions }[];
   /** Each symbolic link, with the repository path that it points at. */
   links: [string, string][];
 }
@@ -27,7 +31,10 @@ const PROJECT_FILE = /(?:^|\/)[jt]sconfig(?:\.[^/]+)?\.json$/;
 export async function readLayout(snapshot: Snapshot): Promise<Layout> {
   const [files, links, { all }] = await Promise.all([snapshot.files(), snapshot.links(), snapshot.packages()]);
   const projectFiles = [...files.keys()].filter((file) => file.endsWith('.json') && PROJECT_FILE.test(file));
-  const packages = all.map(({ dir, manifest: { version, scripts, ...manifest } }) => ({ dir, manifest }));
+  const packages = all.map((found) => {
+    const { version, scripts, ...manifest } = found.manifest;
+    return { dir: found.dir, manifest, outputs: namedOutputs(found.manifest) };
+  });
 
   const locate = (from: string, name: string): string | undefined => {
     const owner = all.find(({ manifest }) => `${name}/`.startsWith(`${manifest.name}/`));
@@ -47,7 +54,11 @@ export async function readLayout(snapshot: Snapshot): Promise<Layout> {
   };
   const projects = projectFiles
     .sort((a, b) => a.length - b.length)
-    .map(async (file) => ({ dir: folderOf(file), options: await optionsOf(file, folderOf(file), new Set([file])) }));
+    .map(async (file) => ({
+      file,
+      dir: folderOf(file),
+      options: await optionsOf(file, folderOf(file), new Set([file])),
+    }));
   const targets = [...links.keys()].map(async (link): Promise<[string, string][]> => {
     const target = (await snapshot.read(link)) ?? '/';
     return target.startsWith('/') ? [] : [[link, joinPath(folderOf(link), target)]];
@@ -62,13 +73,15 @@ function ownOptions(written: Record<string, unknown>, dir: string, home: string)
   for (const key of ['baseUrl', 'rootDir', 'outDir'] as const) {
     if (isString(written[key])) options[key] = place(written[key]);
   }
+  if (typeof written.noEmit === 'boolean') options.noEmit = written.noEmit;
+  if (Array.isArray(written.customConditions)) options.customConditions = written.customConditions.filter(isString);
   if (written.paths) options.paths = { dir, patterns: { ...written.paths } };
   if (Array.isArray(written.rootDirs)) options.rootDirs = written.rootDirs.filter(isString).map(place);
   return options;
 }
 
 /** A damaged file gives what can be read of it: the syntax and types steps report the damage. */
-function parseJsonc(text = '{}'): Record<string, unknown> {
+export function parseJsonc(text = '{}'): Record<string, unknown> {
   const lenient = (): unknown => (createRequire(import.meta.url)('jsonc-parser') as typeof jsonc).parse(text);
   for (const parse of [(): unknown => JSON.parse(text), lenient]) {
     try {
@@ -78,8 +91,4 @@ function parseJsonc(text = '{}'): Record<string, unknown> {
     }
   }
   return {};
-}
-
-export function isString(value: unknown): value is string {
-  return typeof value === 'string';
 }

@@ -1,16 +1,36 @@
 import { isBuiltin } from 'node:module';
 import { remember } from '../../basics/memo.js';
-import { foldersUp, joinPath, folderOf } from '../../basics/repository-paths.js';
+import { foldersUp, isWithin, joinPath, folderOf } from '../../basics/repository-paths.js';
 import { DEPENDENCY_FIELDS } from '../../project/find-packages.js';
-import type { Import, Package } from '../types.js';
+import type { Import } from '../types.js';
+import { aliasTargets } from './alias-targets.js';
 import { FileFinder } from './file-finder.js';
-import { mainEntries, mappedEntries, sourcesOfOutput, withoutOutputExtension } from './package-entries.js';
-import { isString, type Layout, type TsOptions } from './read-layout.js';
+import {
+  loadedEntries,
+  mainEntries,
+  mappedEntries,
+  sourcesOfOutput,
+  withoutOutputExtension,
+} from './package-entries.js';
+import type { Layout } from './read-layout.js';
 
 export interface Resolution extends Pick<Import, 'target' | 'packageName'> {
   /** It may well name a repository file, but there is no telling which. */
   unknown: boolean;
+  unbuilt?: Unbuilt;
 }
+
+/** What an import really loads where that is build output, which git lacks. Its target is then the source. */
+export interface Unbuilt {
+  /** When it runs. */
+  code?: string;
+  /** For TypeScript. */
+  types?: string;
+  /** A tsconfig leads past the package's entry, which only some tools heed. */
+  isAliased?: boolean;
+}
+
+type Package = Layout['packages'][number];
 
 /** The settings that apply in a folder, nearest first. */
 interface Surroundings {
@@ -21,6 +41,8 @@ interface Surroundings {
 interface Request extends Surroundings {
   typescript: boolean;
   isRequire: boolean;
+  /** Set on the way, when a path leads to a source only as its build output. */
+  output?: string;
 }
 
 const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/;
@@ -51,7 +73,18 @@ export class Resolver {
     // Bundlers allow loaders before a path and a query after it.
     const specifier = written.slice(written.lastIndexOf('!') + 1).replace(/\?.*/s, '');
     const dir = folderOf(importer);
-    const request = { ...this.around(dir), typescript: /\.[cm]?tsx?$/.test(importer), isRequire: kind === 'require' };
+    const request: Request = {
+      ...this.around(dir),
+      typescript: /\.[cm]?tsx?$/.test(importer),
+      isRequire: kind === 'require',
+    };
+    const resolution = this.locate(dir, specifier, request);
+    const { output } = request;
+    if (output === undefined || 'unbuilt' in resolution) return resolution;
+    return { ...resolution, unbuilt: { code: output, types: output } };
+  }
+
+  private locate(dir: string, specifier: string, request: Request): Resolution {
     const installed = /^\..*\/node_modules\/(.+)/.exec(specifier)?.[1];
     if (installed) return this.bare(installed, request);
     if (/^\.\.?(?:\/|$)/.test(specifier)) return { ...NOTHING, target: this.relative(dir, specifier, request) };
@@ -82,7 +115,12 @@ export class Resolver {
     const name = PACKAGE_NAME.exec(specifier)?.[0];
     const workspace = name === undefined ? undefined : this.workspace(name, request);
     const aliased = this.aliased(specifier, request);
-    if (aliased !== undefined) return { target: aliased, packageName: workspace && name, unknown: false };
+    const subpath = `.${specifier.slice(name?.length)}`;
+    if (aliased !== undefined) {
+      const found = { target: aliased, packageName: workspace && name, unknown: false };
+      const code = workspace && request.output === undefined && this.unbuilt(workspace, subpath, request)?.code;
+      return code ? { ...found, unbuilt: { code, isAliased: true } } : found;
+    }
     if (name === undefined) {
       const target = this.conventional(specifier, request);
       return { ...NOTHING, target, unknown: target === undefined };
@@ -91,11 +129,22 @@ export class Resolver {
       const isKnown = this.declared.has(name) || this.declared.has(`@types/${name}`) || PROVIDED.test(name);
       return { target: undefined, packageName: name, unknown: !isKnown };
     }
-    const subpath = `.${specifier.slice(name.length)}`;
     const exported = mappedEntries(workspace.manifest, subpath, request.isRequire);
     const fallbacks = subpath === '.' ? ['.'] : [subpath, `src/${subpath}`];
     const target = this.entry(workspace, exported, request) ?? this.entry(workspace, fallbacks, request);
-    return { target, packageName: name, unknown: target === undefined };
+    const unbuilt = this.unbuilt(workspace, subpath, request);
+    return { target, packageName: name, unknown: target === undefined, unbuilt };
+  }
+
+  private unbuilt({ dir, manifest }: Package, subpath: string, request: Request): Unbuilt | undefined {
+    const entries = loadedEntries(manifest, subpath, request.isRequire, request.projects[0]?.options.customConditions);
+    const [code, types] = [joinPath(dir, entries.code), joinPath(dir, entries.types)];
+    const found = (path: string): string | undefined =>
+      this.finder.file(path, false) ?? this.finder.file(joinPath(path, 'index'), false);
+    // For Node, index.ts does not stand for index.js.
+    const hasCode = /\.[cm]?js$/.test(code) ? /js$/.test(found(code) ?? '') : found(code) !== undefined;
+    const hasTypes = found(withoutOutputExtension(types)) !== undefined;
+    return hasCode && hasTypes ? undefined : { code: hasCode ? undefined : code, types: hasTypes ? undefined : types };
   }
 
   private workspace(name: string, { packages }: Request): Package | undefined {
@@ -141,7 +190,7 @@ export class Resolver {
   }
 
   /** The source of a build output that git does not hold. */
-  private sourceOf(output: string, { typescript }: Request): string | undefined {
+  private sourceOf(output: string, request: Request): string | undefined {
     const { packages, projects } = this.around(folderOf(output));
     const dir = packages[0]?.dir ?? '';
     const configured = projects.flatMap(({ dir: home, options: { outDir, rootDir } }) =>
@@ -151,11 +200,13 @@ export class Resolver {
           )
         : [],
     );
-    const guessed = sourcesOfOutput(dir === '' ? output : output.slice(dir.length + 1)).map((source) =>
-      joinPath(dir, source),
-    );
-    const file = (path: string): string | undefined => this.finder.file(path, typescript);
-    return first([...configured, ...guessed], (path) => file(path) ?? file(joinPath(path, 'index')));
+    const file = (path: string): string | undefined => this.finder.file(path, request.typescript);
+    const isOutputFolder = (folder: string): boolean =>
+      (packages[0]?.outputs ?? []).some((named) => isWithin(folder, named) && !file(joinPath(dir, named)));
+    const guessed = sourcesOfOutput(dir === '' ? output : output.slice(dir.length + 1), isOutputFolder);
+    const candidates = [...configured, ...guessed.map((source) => joinPath(dir, source))];
+    if (candidates.length > 0) request.output ??= output;
+    return first(candidates, (path) => file(path) ?? file(joinPath(path, 'index')));
   }
 
   private around(dir: string): Surroundings {
@@ -167,30 +218,6 @@ export class Resolver {
       };
     });
   }
-}
-
-/** As in TypeScript, an exact pattern of `paths` wins, then the one with the longest prefix; `baseUrl` comes last. */
-function aliasTargets(specifier: string, home: string, { baseUrl, paths }: TsOptions): string[] {
-  let best = { rank: -1, star: '', targets: [] as unknown };
-  for (const pattern in paths?.patterns) {
-    const [prefix = '', suffix] = pattern.split('*');
-    const rest = specifier.slice(prefix.length);
-    if (!specifier.startsWith(prefix) || (suffix === undefined ? rest !== '' : !rest.endsWith(suffix))) continue;
-    const rank = suffix === undefined ? Infinity : prefix.length;
-    const star = rest.slice(0, rest.length - (suffix?.length ?? 0));
-    if (rank > best.rank) best = { rank, star, targets: paths.patterns[pattern] };
-  }
-  const targets = [best.targets]
-    .flat()
-    .filter(isString)
-    .map((target) => {
-      const root = target.startsWith('${configDir}') ? home : (baseUrl ?? paths?.dir ?? '');
-      return joinPath(
-        root,
-        target.replace('${configDir}', '').replace('*', () => best.star),
-      );
-    });
-  return baseUrl === undefined ? targets : [...targets, joinPath(baseUrl, specifier)];
 }
 
 function first<T, R>(candidates: Iterable<T>, attempt: (candidate: T) => R | undefined): R | undefined {

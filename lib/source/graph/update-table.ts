@@ -76,6 +76,7 @@ export async function updateTable(old: GraphTable, subject: Subject): Promise<Up
     });
   }
   table.opaque = old.opaque.filter((row) => !stale.has(row));
+  table.unbuilt = old.unbuilt.filter(({ row }) => !stale.has(row));
   for (const row of stale) resolveRow(table, row, rowOf, subject.resolver);
   return { table, rowOf, redone: stale.size };
 }
@@ -97,9 +98,10 @@ function resolveRow(table: GraphTable, row: number, rowOf: ReadonlyMap<string, n
   let { opaque } = scan;
   resolver.finder.looked.clear();
   for (const { specifier, kind, typeOnly } of scan.imports) {
-    const { target, unknown } = resolver.resolve(table.paths[row] ?? '', specifier, kind);
+    const { target, unknown, unbuilt } = resolver.resolve(table.paths[row] ?? '', specifier, kind);
     const targetRow = target === undefined ? undefined : rowOf.get(target);
     if (targetRow !== undefined) targets.add(targetRow);
+    if (unbuilt) table.unbuilt.push({ ...unbuilt, row, source: targetRow, typeOnly });
     opaque ||= unknown && !typeOnly;
   }
   table.targets[row] = [...targets];

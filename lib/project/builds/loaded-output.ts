@@ -1,0 +1,74 @@
+import path from 'node:path';
+import { foldersUp, joinPath } from '../../basics/repository-paths.js';
+import { fileKind } from '../../source/file-kind.js';
+import { isFolder } from '../../workspace/real-folder.js';
+import type { BuildTree } from './build-tree.js';
+import { outputsOf } from './recipes.js';
+import type { Needy } from './types.js';
+
+const STARTERS = ['child_process', 'worker_threads', 'execa', 'cross-spawn', 'tinyexec', 'nano-spawn', 'zx', 'shelljs'];
+const READERS = [...STARTERS, 'fs', 'path', 'url', 'module'];
+const RUNNER_SETTINGS = /(?:^|\/)(?:(?:jest|vite|vitest|ava|karma|babel)\.[^/]+|\.(?:mocharc|babelrc|swcrc)[^/]*)$/;
+const ALIASING = /tsconfig-?paths|ViteTsPaths|ModuleNameMapper|@nx\/jest|next\/jest|module-resolver|\balias\b|\btsx\b/i;
+/** These judge a package as it is published. */
+const PACKAGING_TOOL = /^(?:publint|attw|tsd|tstyche|size-limit|bundlesize|es-check)$/;
+
+/** Whether a test runner is likely to follow a tsconfig's `paths` to the sources, as the compiler does. */
+export async function heedsAliases(tree: BuildTree, { dir, program, text = '' }: Needy): Promise<boolean> {
+  const units = [...foldersUp(dir)].filter((folder) => tree.units.has(folder));
+  const settings = await Promise.all(units.map((unit) => runnerSettings(tree, unit)));
+  return program === 'bun' || [text, ...settings].some((each) => ALIASING.test(each));
+}
+
+/** Whether a check loads what a unit's own build writes. `importers` are the files that import such output. */
+export async function loadsOwnOutput(
+  tree: BuildTree,
+  unit: string,
+  check: Needy,
+  importers: ReadonlySet<string>,
+  root: string,
+): Promise<boolean> {
+  const { kind, dir, program = '', text = '' } = check;
+  const outputs = await outputsOf(tree, unit);
+  const own = [...importers].filter((file) => tree.unitOf(file) === unit);
+  if (outputs.length + own.length === 0) return false;
+  const isOwnCheck = unit === tree.unitOf(dir);
+  if (isOwnCheck && PACKAGING_TOOL.test(program)) return true;
+  if (kind === 'types' || kind === 'lint') return own.some((file) => /\.[cm]?tsx?$/.test(file));
+
+  const names = outputs.map((output) => path.posix.relative(unit, output).replace(/\W/g, '\\$&')).join('|') || '$.';
+  const asPath = new RegExp(`(?:^|[\\s'"\`/=])(?:${names})(?:$|[\\s'"\`/])`);
+  if (isOwnCheck && asPath.test(text.replace(/--(?:exclude|ignore|\w+Ignore)\S*[= ]\S+/g, ''))) return true;
+  // Nothing shows what an unknown program reads, but the user's own run of it saw this.
+  if (kind !== 'tests') return isOwnCheck && outputs.some((output) => isFolder(path.join(root, output)));
+
+  // Most settings name the output only to ignore it.
+  const asSource = new RegExp(
+    `\\b(?:${names})/[\\w$]|\\b(?:roots|rootDir|testMatch|include|spec|files)\\W*?[:=][^\\]}\\n!]*\\b(?:${names})\\b`,
+  );
+  if (asSource.test(await runnerSettings(tree, unit))) return true;
+  const graph = await tree.graph();
+  const tests = tree.filesOf(unit).filter((file) => fileKind(file).startsWith('test') || RUNNER_SETTINGS.test(file));
+  const { bin = {} } = tree.manifest(unit);
+  const programs = (typeof bin === 'string' ? [bin] : Object.values(Object(bin))).map((file) =>
+    joinPath(unit, String(file)),
+  );
+  const started = programs.length > 0 && tests.some((file) => graph.importsAny(file, STARTERS)) ? programs : [];
+  const reached = graph.withImported([...tests, ...started]);
+  if (started.some((file) => !tree.has(file)) || own.some((file) => reached.has(file))) return true;
+
+  const readers = tests.filter((file) => fileKind(file).startsWith('test') && graph.importsAny(file, READERS));
+  const texts = await Promise.all(readers.map((file) => tree.snapshot.read(file).catch(() => undefined)));
+  const inString = new RegExp(`['"\`/](?:${names})['"\`/]`);
+  return texts.some((each) => inString.test(each ?? ''));
+}
+
+/** The text of all that configures a unit's test runners. */
+function runnerSettings(tree: BuildTree, unit: string): Promise<string> {
+  return tree.once(`runner settings ${unit}`, async () => {
+    const { jest, ava, mocha } = tree.manifest(unit);
+    const files = tree.settingsOf(unit).filter((file) => RUNNER_SETTINGS.test(file));
+    const texts = await Promise.all(files.map((file) => tree.snapshot.read(file)));
+    return [JSON.stringify([jest, ava, mocha]), ...texts].join('\n');
+  });
+}
