@@ -5,7 +5,7 @@ export const MUTANT_VARIABLE = 'VERIFY_MUTANT';
 export const HIT_LIMIT_VARIABLE = 'VERIFY_HIT_LIMIT';
 export const COVERAGE_VARIABLE = 'VERIFY_COVERAGE_FILE';
 export const ENDLESS_LOOP = 'The mutant is in an endless loop.';
-/** How many pairs of operands a comparison reports. */
+/** How many pairs of operands a comparison reports for each test. */
 const MAX_OPERANDS = 30;
 
 /** What instrumented code talks to during one run of one suite. */
@@ -95,7 +95,9 @@ function stryValue_9fa48(value) {
   return value;
 }
 function stryWatch_9fa48(site, mutants, real, operands) {
-  var state = stryProbe_9fa48.state, told = state.told, values, value, isDone = false;
+  var state = stryProbe_9fa48.state, values, value, isDone = false;
+  if (state.test !== state.probe.test) state.test = state.probe.test, state.told = {};
+  var told = state.told;
   var tell = function (fact) {
     return !told[fact] && (stryCov_9fa48(fact), told[fact] = true);
   };

@@ -37,6 +37,10 @@ export function Shelf({ books, tone = 'calm', isOpen, days, lend }) {
 element.classList.add('late');
 element.style.display = 'none';
 toast.success('Renewed');
+export const isWide = useMediaQuery('(min-width: 600px)');
+theme.textColor = '#333';
+const query = ref(''), hint = t('search.hint');
+logEvent('renewed', { days: 14 });
 export const field = { key: 'due' }; // counts
 `,
   });
@@ -46,7 +50,11 @@ export const field = { key: 'due' }; // counts
 test('wiring is left alone, while its decisions and handlers count', async () => {
   const [mutated, marked] = await mutatedAndMarked({
     'src/react.tsx': `const container = document.getElementById('root');
-createRoot(container!).render(<App branch={'main'} />);
+if (!container) {
+  throw new Error('No root.');
+}
+createRoot(container).render(<App branch={'main'} />);
+const Staff = lazy(() => import('./Staff').then((all) => ({ default: all.Staff })));
 export const router = createBrowserRouter([{ path: '/', element: <Home />, lazy: () => import('./Home') }]);
 `,
     'src/vue.ts': `const app = createApp(App);
@@ -100,6 +108,9 @@ function makeApp() {
 if (require.main === module) {
   app.listen(port, () => console.log('Listening'));
 }
+export const isServer = typeof window === 'undefined', isLive = process.env.NODE_ENV === 'production';
+export const STORAGE_KEY = 'loans', title = () => book.title;
+onReady?.(app);
 client.get('/books', { page: 'last' }); // counts
 `,
   });

@@ -183,8 +183,8 @@ test('no kill comes from a port that an earlier run left open', () => {
   const repo = createRepo(JEST);
   const port = 20_000 + (process.pid % 10_000);
   const listen = `await new Promise((done, fail) => require('net').createServer().on('error', fail).listen(${port}, '127.0.0.1', done));`;
-  const loan = 'export function isOverdue(days: number): boolean {\n  return days + 1 === 16;\n}\n';
-  repo.baseline({ 'src/loan.ts': loan.replace(' + 1', ''), 'verify.config.json': { mutation: { maxMutants: 2 } } });
+  const loan = 'export function isOverdue(days: number): boolean {\n  return `${days}`.trim().length === 2;\n}\n';
+  repo.baseline({ 'src/loan.ts': loan.replace('.trim()', '') });
   expect(mutate(repo, { 'src/loan.ts': loan, 'test/loan.test.ts': withSteps(listen) }).errors).toEqual(SURVIVOR);
 });
 

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Node } from 'oxc-parser';
 import { walk, type ParsedSource, type StepContext, type ToolWorker } from '../../../lib/step-api.js';
 import type { Mutation, Span } from '../types.js';
 import type { Unit } from './code-units.js';
@@ -14,7 +15,7 @@ import { isInChain, placesOf, siteOf, type Place, type Placeable } from './place
 import { SpanIndex } from './span-index.js';
 import { statefulFunctions } from './stateful-functions.js';
 import { hasStrykerComments, isDisabled, withoutUnapprovedDisables } from './stryker-comments.js';
-import { keyOf } from './syntax.js';
+import { keyOf, lastName } from './syntax.js';
 
 export interface MutatedFile {
   file: string;
@@ -81,10 +82,15 @@ export async function mutateFile(
 
 /** It can be switched on, and then does something that a test should notice. */
 function canFail(mutation: Mutation, text: string, place: Place | undefined): boolean {
-  if (isEquivalent(mutation, text, place)) return false;
+  if (isEquivalent(mutation, text, place) || (place && isCourtesy(mutation, place.node))) return false;
   if (place) return siteOf(mutation, place) !== undefined && !isTunedSum(place.node, place.ancestors);
   const original = text.slice(mutation.start, mutation.end);
   return !/^(?:case|default|for)\b/.test(original) && !(isInChain(mutation) && original.includes('?.'));
+}
+
+/** The `?.` of an optional callback, or of a React ref, is there for the type checker. */
+function isCourtesy({ mutator }: Mutation, node: Node): boolean {
+  return mutator === 'OptionalChaining' && (node.type !== 'MemberExpression' || lastName(node.object) === 'current');
 }
 
 function blocksOf({ program }: ParsedSource): Span[] {

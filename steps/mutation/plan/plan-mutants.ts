@@ -22,6 +22,7 @@ const AUXILIARY =
   /^(?:scripts?|tasks|tools|examples?|demos?|docs?|bench(?:marks?)?|playgrounds?|public|site|website)\//;
 const MAY_SERVE_TESTS = /(?:^|\/)(?:fixtures?|specs)\//;
 const DECLARES_TESTS = /^(?:describe|it|test)(?:\.\w+)*\(/m;
+const MOCKS_SERVER = /^import .* from ['"]msw(?:\/\w+)?['"]/m;
 const OF_DATA = /Literal$|^(?:ArrayDeclaration|ArrowFunction|BlockStatement)$/;
 
 export interface Plan {
@@ -96,7 +97,8 @@ async function worthMutating(context: StepContext, projects: readonly TestProjec
   for (const file of mutableFiles(context)) {
     // The base's marker decides where there is one, so that adding it exempts nothing.
     const text = (await ifWithinLimits(changes.readBase(file))) ?? (await readLeniently(tree, file));
-    if (isMarkedGenerated(text) || (MAY_SERVE_TESTS.test(file) && DECLARES_TESTS.test(text))) continue;
+    if (isMarkedGenerated(text) || MOCKS_SERVER.test(text) || (MAY_SERVE_TESTS.test(file) && DECLARES_TESTS.test(text)))
+      continue;
     const dir = packages.ownerOf(file)?.dir ?? '';
     const isAuxiliary =
       !config.mutation?.include && [file, file.slice(dir.length + 1)].some((own) => AUXILIARY.test(own));

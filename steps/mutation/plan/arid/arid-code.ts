@@ -4,15 +4,14 @@ import { walk, type ParsedSource } from '../../../../lib/step-api.js';
 import type { Span } from '../../types.js';
 import { isComponent } from '../component-script.js';
 import { SpanIndex } from '../span-index.js';
-import { bindingOf, isCall, isPropertyName, isText, keyOf, lastName, namesInChain } from '../syntax.js';
+import { bare, bindingOf, holds, isCall, isPropertyName, isText, keyOf, namesInChain } from '../syntax.js';
 import { compiledIn, importsOf } from './compiled.js';
+import { conventionsIn } from './conventions.js';
 import { loggingIn } from './logging.js';
 import { Marks, type Use } from './marks.js';
 import { markPresentation } from './presentation.js';
 import { Wiring } from './wiring.js';
 import { wordingIn } from './wording.js';
-
-const ENCODING = /^utf-?8$/i;
 
 /** Code that nobody should write a test for: logging, wording, presentation, wiring, what a compiler reads, and tests. */
 export class AridCode {
@@ -49,7 +48,9 @@ function mark({ program, path }: ParsedSource): Marks {
     const compiled = compiledIn(node, imports);
     for (const part of compiled) marks.hide(part, 'compiled');
     if (compiled.includes(node)) return false;
-    for (const part of [...wordingIn(node, ancestors), ...conventionsIn(node)]) marks.hide(part, 'message');
+    for (const part of wordingIn(node, ancestors)) marks.hide(part, 'message');
+    for (const part of conventionsIn(node)) marks.hide(part, 'attribute');
+    if (isGetter(node)) marks.shells.push(node);
     markPresentation(node, ancestors, marks);
     wiring.mark(node, ancestors);
     if (isComponent(path) && isOptionsObject(node, ancestors)) marks.shells.push(node);
@@ -91,27 +92,15 @@ function isInSourceTest(node: Node): boolean {
   return node.type === 'IfStatement' && namesInChain(node.test).join('.') === 'import.meta.vitest';
 }
 
-/** A test of a release number would only repeat it, and most functions take UTF-8 when they are told nothing. */
-function conventionsIn(node: Node): Node[] {
-  const isLiteral = (value: Node | undefined, pattern: RegExp): value is Node =>
-    value?.type === 'Literal' && pattern.test(String(value.value));
-  if (isCall(node)) {
-    // Routers take "" and "/" for the same path.
-    const isRoute = node.arguments.length > 1 && /^(?:get|post|put|patch|delete|all|use)$/.test(lastName(node.callee));
-    return node.arguments.filter(
-      (each, at) => isLiteral(each, ENCODING) || (isRoute && !at && isLiteral(each, /^\/$/)),
-    );
-  }
-  const { name = '', value } = bindingOf(node) ?? {};
-  if (name === 'encoding') return isLiteral(value, ENCODING) ? [value] : [];
-  return node.type === 'VariableDeclarator' && /^version$/i.test(name) && isLiteral(value, /^\d+\.\d+\.\d+/)
-    ? [value]
-    : [];
-}
-
 /** Vue's `export default { name, components, props, methods }`, and those parts of it, less their functions. */
 function isOptionsObject(node: Node, ancestors: readonly Node[]): boolean {
   const isInFunction = ancestors.some(({ type }) => type.includes('Function'));
   const isData = /^(?:Object|Array)Expression$|^Literal$/.test(node.type);
   return isData && ancestors[1]?.type === 'ExportDefaultDeclaration' && !isInFunction;
+}
+
+/** `() => props.title` only puts off a read. */
+function isGetter(node: Node): boolean {
+  const isThunk = node.type === 'ArrowFunctionExpression' && node.params.length === 0 && node.expression;
+  return isThunk && bare(node.body).type === 'MemberExpression' && !holds(node.body, isCall);
 }

@@ -3,7 +3,9 @@ import { hasEffect, lastName } from '../syntax.js';
 
 const LOG_METHOD = /^(?:log|info|warn|warning|error|debug|trace|verbose|fatal|silly|http|success|start|child)$/;
 const LOGGER = /^[_#$]*(?:log|consola|winston|pino|debug)$|logger$/i;
-const LOG_FUNCTION = /^_?(?:log|debug|debuglog|trace|warn|warnOnce|log(?:Debug|Info|Warn|Warning|Error)|debugLog)$/;
+const LOG_FUNCTION =
+  /^_?(?:log|debug|debuglog|trace|warn|warnOnce|log(?:Debug|Info|Warn|Warning|Error)|debugLog|(?:log|track)Event|gtag|plausible)$/;
+const TELEMETRY = /^(?:analytics|telemetry|posthog|mixpanel|statsd|Sentry)$/;
 const MAKES_LOGGER = /^(?:Logger|(?:create|get|make)(?:Debug|Debugger|Logger)|debuglog|debug|pino)$/;
 
 /** The part of a node that only serves logging. */
@@ -42,7 +44,7 @@ function isLogging(node: Node): boolean {
   const { callee } = node;
   if (callee.type !== 'MemberExpression') return LOG_FUNCTION.test(lastName(callee));
   const [owner, method] = [lastName(callee.object), lastName(callee)];
-  if (owner === 'console' || (owner === 'process' && method === 'emitWarning')) return true;
+  if (owner === 'console' || TELEMETRY.test(owner) || (owner === 'process' && method === 'emitWarning')) return true;
   if (owner === 'stderr' && method === 'write') return true;
   const [callback] = node.arguments;
   if (method === 'forEach' && callback?.type === 'ArrowFunctionExpression')

@@ -41,7 +41,7 @@ export class Marks {
       this.leave(node.right, use);
     } else if (isFunction(node)) {
       if (use !== 'wiring' || !isLazyValue(resultOf(node))) return false;
-      return this.leaveResult(node, use);
+      return holds(node, isDecision) ? this.leaveResult(node, use) : this.hide(node, use);
     }
     const parts = partsOf(node, use);
     if (!parts) return false;
@@ -125,6 +125,10 @@ function isThreshold(node: Node): boolean {
 /** `Date.now() - started` */
 function isStopwatch(node: Node): boolean {
   return node.type === 'BinaryExpression' && /^(?:Date|performance)\.now$/.test(namesInChain(node.left).join('.'));
+}
+
+function isDecision({ type }: Node): boolean {
+  return /^(?:Conditional|Logical|Binary)Expression$/.test(type);
 }
 
 function isVariable({ type }: Node): boolean {

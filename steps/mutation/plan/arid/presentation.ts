@@ -1,13 +1,18 @@
-import type { Node } from 'oxc-parser';
+import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import { isFunction } from '../../../../lib/internal.js';
 import { bare, bindingOf, holds, isCall, isText, lastName, namesInChain } from '../syntax.js';
 import type { Marks } from './marks.js';
 
-const STYLE_NAME = /^(?:class|classes|classList|style|css|sx|tw)$|[cC]lassNames?$|[a-z](?:Class|Styles?)$/;
+const STYLE_NAME =
+  /^(?:class|classes|classList|style|css|sx|tw|width|height|size|color|variant|fill|stroke|transform)$|[cC]lassNames?$|[a-z](?:Class|Styles?)$/;
 const MAKES_STYLE =
   /^(?:clsx|cn|cx|classnames|classNames|twMerge|twJoin|cva|tv|css|styled|keyframes|makeStyles|createStyles|createTheme|createGlobalStyle|StyleSheet|stylex)$/;
 const LABEL_NAME =
-  /^(?:label|title|subtitle|heading|headline|description|placeholder|tooltip|caption|alt|icon|displayName|aria-?[lL]abel)$|[a-z](?:Label|Title|Placeholder|Tooltip)$|^(?:help|helper|empty|button|confirm|cancel)Text$/;
+  /^(?:label|title|subtitle|heading|headline|description|example|placeholder|tooltip|caption|alt|icon|displayName|aria-?[lL]abel)$|[a-z](?:Label|Title|Placeholder|Tooltip)$|^(?:help|helper|empty|button|confirm|cancel)Text$/;
+/** A picture, a media query or a length. */
+const OF_LOOKS = /^\s*(?:<(?:svg|path)\s|data:image\/|\((?:min|max|prefers)-[\w-]+:|var\(--|\d+(?:px|r?em|v[hw])$)/;
+const COLOUR = /^(?:#[\da-f]{3,8}$|(?:rgb|hsl|oklch)a?\()/i;
+const HOLDS_STATE = /^(?:useState|ref|\$state|signal)$/;
 const HANDLER = /^on[A-Z:]|^(?:action|formAction|ref)$/;
 const TAKES_DEPENDENCIES = /^use(?:\w*Effect|Memo|Callback|ImperativeHandle)$/;
 const NOTIFIES = /^(?:toast|alert|notify|notification|enqueueSnackbar|snackbar)$/;
@@ -17,8 +22,10 @@ export function markPresentation(node: Node, ancestors: readonly Node[], marks: 
   const parent = ancestors.at(-1);
   if (node.type === 'JSXExpressionContainer' && node.expression.type !== 'JSXEmptyExpression') {
     const name = parent?.type === 'JSXAttribute' ? attributeName(parent.name) : undefined;
+    if (HANDLER.test(name ?? '')) return;
+    if (isCall(node.expression)) for (const each of node.expression.arguments.filter(isText)) marks.leave(each, 'text');
     if (name === undefined) marks.leave(node.expression, 'text');
-    else if (!HANDLER.test(name)) marks.leave(node.expression, STYLE_NAME.test(name) ? 'style' : 'attribute');
+    else marks.leave(node.expression, STYLE_NAME.test(name) ? 'style' : 'attribute');
   } else if (node.type === 'JSXSpreadAttribute') {
     marks.leave(node.argument, 'attribute');
   } else if (node.type === 'ConditionalExpression' && isMarkup(node)) {
@@ -31,19 +38,36 @@ export function markPresentation(node: Node, ancestors: readonly Node[], marks: 
       marks.shells.push(parent);
   } else if (node.type === 'TaggedTemplateExpression') {
     if (MAKES_STYLE.test(namesInChain(node.tag)[0] ?? '')) marks.hide(node, 'style');
+  } else if (node.type === 'Literal' || node.type === 'TemplateLiteral') {
+    const text = String(node.type === 'Literal' ? node.value : node.quasis[0]?.value.raw);
+    const isColour =
+      COLOUR.test(text) && !!parent && /colou?r|background|fill|stroke/i.test(bindingOf(parent)?.name ?? '');
+    if (isColour || OF_LOOKS.test(text)) marks.leave(node, 'text');
   } else if (isCall(node)) {
-    const [root = '', ...rest] = namesInChain(node.callee);
-    const isStyle = MAKES_STYLE.test(root) && rest.every((name) => /^(?:create|attrs|default)$/.test(name));
-    if (isStyle) for (const argument of node.arguments) marks.leave(argument, 'style');
-    if (NOTIFIES.test(root)) for (const argument of node.arguments.filter(isText)) marks.leave(argument, 'text');
-    if (rest.includes('classList') && /^(?:add|remove)$/.test(rest.at(-1) ?? '')) marks.leave(node, 'style');
-    const dependencies = TAKES_DEPENDENCIES.test(lastName(node.callee)) ? node.arguments.at(-1) : undefined;
-    if (dependencies?.type === 'ArrayExpression') marks.shells.push(dependencies);
+    markCall(node, marks);
   } else if (node.type === 'ObjectExpression') {
     if (node.properties.length > 0 && node.properties.every(isLabel)) marks.hide(node, 'text');
   } else {
     markNamed(node, marks);
   }
+}
+
+function markCall(node: CallExpression | NewExpression, marks: Marks): void {
+  const [root = '', ...rest] = namesInChain(node.callee);
+  const isStyle = MAKES_STYLE.test(root) && rest.every((name) => /^(?:create|attrs|default)$/.test(name));
+  if (isStyle) for (const argument of node.arguments) marks.leave(argument, 'style');
+  const isShown = NOTIFIES.test(root) || /^\$?t$/.test(lastName(node.callee));
+  if (isShown) for (const argument of node.arguments.filter(isText)) marks.leave(argument, 'text');
+  if (rest.includes('classList') && /^(?:add|remove)$/.test(rest.at(-1) ?? '')) marks.leave(node, 'style');
+  const dependencies = TAKES_DEPENDENCIES.test(lastName(node.callee)) ? node.arguments.at(-1) : undefined;
+  if (dependencies?.type === 'ArrayExpression') marks.shells.push(dependencies);
+  // That a field starts empty goes without saying.
+  const [initial] = HOLDS_STATE.test(lastName(node.callee)) ? node.arguments : [];
+  const isEmpty =
+    initial?.type === 'ArrayExpression'
+      ? initial.elements.length === 0
+      : initial?.type === 'Literal' && initial.value === '';
+  if (initial && isEmpty) marks.hide(initial, 'text');
 }
 
 function markNamed(node: Node, marks: Marks): void {

@@ -1,24 +1,19 @@
 import type { Node } from 'oxc-parser';
 import { isFunction } from '../../../../lib/internal.js';
 import { walk } from '../../../../lib/step-api.js';
-import { bare, bindingOf, holds, isCall, lastName, namesInChain, wordsIn } from '../syntax.js';
+import { bare, bindingOf, holds, isCall, namesInChain, wordsIn } from '../syntax.js';
 import { onlyLogs } from './logging.js';
 import { isSetting, type Marks } from './marks.js';
+import { hasWiringType, isPageSetting, isTable } from './tables.js';
 
 const MAKES_APP =
-  /^(?:express|Router|Koa|Hono|Elysia|Fastify|polka|NestFactory|create(?:App|SSRApp|Root|Server|Pinia|I18n|\w*Router|(?:Lazy)?FileRoute|RootRoute\w*|Route)|hydrateRoot|bootstrap(?:Application|Module)|platformBrowser\w*|ReactDOM|configureStore|combineReducers|QueryClient|DocumentBuilder|SwaggerModule|useHead|useSeoMeta|for(?:Root|Feature|Child)(?:Async)?|forRoutes)$/;
+  /^(?:express|Router|Koa|Hono|Elysia|Fastify|polka|NestFactory|create(?:App|SSRApp|Root|Server|Pinia|I18n|\w*Router|(?:Lazy)?FileRoute|RootRoute\w*|Route)|hydrateRoot|bootstrap(?:Application|Module)|platformBrowser\w*|ReactDOM|configureStore|combineReducers|QueryClient|DocumentBuilder|SwaggerModule|useHead|useSeoMeta|for(?:Root|Feature|Child)(?:Async)?|forRoutes|lazy|defineAsyncComponent)$/;
 const APP_NAME = /\b(?:app|router|server|fastify)$/;
 const SETS_UP =
-  /^(?:use|use(?:Global|Static)\w+|listen|mount|render|register|route|get|post|put|patch|delete|head|options|all|set|setGlobalPrefix|enable\w*|disable|engine|provide|component|directive|init)$/;
+  /^(?:use|use(?:Global|Static)\w+|listen|mount|render|register|route|get|post|put|patch|delete|head|options|all|set|setGlobalPrefix|enable\w*|disable|engine|provide|component|directive|init|addHook|decorate\w*|withTypeProvider)$/;
 const MOUNTS = /^(?:mount|hydrate|render|serve)$/;
-const ROUTE_TARGET =
-  /^(?:components?|Component|element|loadComponent|loadChildren|lazy|redirect|redirectTo|children|handler|controller|loader)$/;
-const PROVIDES = /^(?:provide|providers|controllers)$/;
-const WIRING_TYPE = /^(?:Routes|RouteObject|RouteRecordRaw|RouteConfig|Metadata|Viewport|ApplicationConfig|Provider)$/;
-const PAGE_SETTING =
-  /^(?:metadata|viewport|generateMetadata|generateViewport|meta|links|prerender|ssr|csr|trailingSlash|dynamic|dynamicParams|revalidate|fetchCache|runtime|preferredRegion|maxDuration|experimental_ppr)$/;
-const PAGE_CONFIG = /^(?:matcher|runtime|api|regions|amp)$/;
 const ADDRESS = /\b(?:port|host|hostname|url|origin)$/;
+const FINDS_ELEMENT = /^document\.(?:getElementById|querySelector)$/;
 const IS_ENTRY = /^(?:require\.main|import\.meta\.(?:main|hot|vitest)|module\.(?:hot|parent))$/;
 
 /** Code that starts an application or tells a framework what is where. The decisions and handlers in it count. */
@@ -26,13 +21,19 @@ export class Wiring {
   private readonly apps = new Set<string>();
   /** Functions that do nothing else, such as Nest's `bootstrap`. */
   private readonly starters = new Set<string>();
+  /** What the module looks up in the page as it loads. */
+  private readonly mountPoints = new Set<string>();
 
   constructor(
     program: Node,
     private readonly marks: Marks,
   ) {
-    walk(program, (node) => {
+    walk(program, (node, ancestors) => {
       const { name = '', value } = bindingOf(node) ?? {};
+      if (value && FINDS_ELEMENT.test(namesInChain(value).join('.')) && !ancestors.some(isFunction)) {
+        this.mountPoints.add(name);
+        marks.leave(value, 'wiring');
+      }
       if (value && isCall(bare(value)) && namesInChain(value).some(isMaker)) this.apps.add(name);
       if (node.type === 'FunctionDeclaration' && this.onlyWires(node.body)) this.starters.add(node.id?.name ?? '');
       if (isFunction(value) && this.onlyWires(value.body)) this.starters.add(name);
@@ -45,8 +46,9 @@ export class Wiring {
       marks.shells.push(node);
       for (const statement of node.body)
         if (isExit(statement) || returnsName(statement)) marks.hide(statement, 'wiring');
-    } else if (node.type === 'IfStatement' && isEntryGuard(node.test)) {
+    } else if (node.type === 'IfStatement' && (isEntryGuard(node.test) || this.checksMountPoint(node.test))) {
       marks.hide(node.test, 'wiring');
+      if (this.checksMountPoint(node.test)) marks.shells.push(node.consequent);
     } else if (isCall(node) && this.isSetUp(node, ancestors)) {
       marks.leave(node, 'wiring');
     } else if (isTable(node) || (node.type === 'TSSatisfiesExpression' && hasWiringType(node))) {
@@ -63,11 +65,18 @@ export class Wiring {
     }
   }
 
+  private checksMountPoint(test: Node): boolean {
+    const subject =
+      test.type === 'UnaryExpression' ? test.argument : test.type === 'BinaryExpression' ? test.left : test;
+    return subject.type === 'Identifier' && this.mountPoints.has(subject.name);
+  }
+
   private isSetUp(call: Node, ancestors: readonly Node[]): boolean {
     if (!isCall(call)) return false;
     const names = namesInChain(call.callee);
     const [root = '', ...methods] = names[0] === '' ? names.slice(1) : names;
     if (names.some(isMaker) || names.join() === 'fastify' || (root !== '' && this.starters.has(root))) return true;
+    if (root === 'process') return /^on(?:ce)?$/.test(methods.join()) && holds(call, isSignal);
     if (methods.length === 0 || root === 'Bun' || root === 'Deno')
       return MOUNTS.test(names.at(-1) ?? '') && !ancestors.some(isFunction);
     const isApp = this.apps.has(root) || APP_NAME.test(wordsIn(root));
@@ -93,6 +102,10 @@ function isMaker(name: string): boolean {
   return MAKES_APP.test(name);
 }
 
+function isSignal(node: Node): boolean {
+  return node.type === 'Literal' && /^SIG[A-Z]+$/.test(String(node.value));
+}
+
 function valuesOf(statement: Node): Node[] {
   if (statement.type === 'VariableDeclaration') return statement.declarations.flatMap(({ init }) => init ?? []);
   if (statement.type === 'ReturnStatement') return statement.argument ? [statement.argument] : [];
@@ -116,37 +129,4 @@ function isEntryGuard(test: Node): boolean {
   const has = (pattern: RegExp): boolean =>
     holds(test, (node) => node.type === 'MemberExpression' && pattern.test(namesInChain(node).join('.')));
   return has(IS_ENTRY) || (has(/^import\.meta\.(?:url|filename)$/) && has(/^process\.argv$/));
-}
-
-/** A route, a provider or a module, or a list of them. */
-function isTable(node: Node | null): boolean {
-  if (node?.type === 'ArrayExpression')
-    return node.elements.some((each) => each?.type === 'ObjectExpression' && isTable(each));
-  if (node?.type !== 'ObjectExpression') return false;
-  const entries = node.properties.flatMap((property) => bindingOf(property) ?? []);
-  const hasPath = entries.some(({ name, value }) => /^(?:path|url|index)$/.test(name) && value.type === 'Literal');
-  const isProvider = ({ name, value }: (typeof entries)[number]): boolean =>
-    PROVIDES.test(name) && (name === 'provide' ? entries.length > 1 : listsClasses(value));
-  return (hasPath && entries.some(({ name }) => ROUTE_TARGET.test(name))) || entries.some(isProvider);
-}
-
-/** `providers: ['visa', 'amex']` is data of the business. */
-function listsClasses(list: Node): boolean {
-  const isProvider = (each: Node | null): boolean =>
-    !!each && (isTable(each) || /^[A-Z]|^provide/.test(lastName(each)));
-  return list.type === 'ArrayExpression' && list.elements.some(isProvider);
-}
-
-function hasWiringType(typed: Node): boolean {
-  const { typeAnnotation } = typed as { typeAnnotation?: Node | null };
-  return !!typeAnnotation && holds(typeAnnotation, (node) => WIRING_TYPE.test(lastName(node)));
-}
-
-/** An export that Next, SvelteKit, Astro or Remix looks for by name. */
-function isPageSetting(name: string, value: Node, ancestors: readonly Node[]): boolean {
-  if (ancestors[1]?.type !== 'ExportNamedDeclaration' || ancestors.length > 3) return false;
-  if (name !== 'config') return PAGE_SETTING.test(name);
-  return (
-    value.type === 'ObjectExpression' && value.properties.some((each) => PAGE_CONFIG.test(bindingOf(each)?.name ?? ''))
-  );
 }
