@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { manifest, tsconfig } from '../support/project.js';
 import { createRepo } from '../support/repo.js';
 
@@ -116,4 +117,99 @@ test('an old error stays old when the compiler stops suggesting a spelling for i
   });
   const outcome = repo.check('types', { 'src/new.ts': 'export const fine = 1;\n' });
   expect([outcome.step('types').status, outcome.errors]).toEqual(['success', []]);
+});
+
+test("a type-check script's projects and flags are the truth", () => {
+  const repo = createRepo({
+    'package.json': manifest({ scripts: { typecheck: 'tsc -p tsconfig.app.json --noUnusedLocals' } }),
+    'tsconfig.app.json': tsconfig(),
+    'tsconfig.json': tsconfig({}, { include: ['src', 'tools'] }),
+    'src/fine.ts': 'export const fine = (days: number) => 1;\n',
+  });
+  repo.stage({ 'tools/release.ts': WRONG });
+  const gate = repo.verify('gate', '--skip', 'mutation');
+  expect([gate.step('types').status, gate.errors]).toEqual(['success', []]);
+  expect(gate.report.unchecked).toEqual([expect.objectContaining({ what: 'tools/release.ts' })]);
+
+  // The base is checked with its own flags, so what a stricter one finds in old code is new.
+  repo.edit('package.json', '--noUnusedLocals', '--noUnusedParameters');
+  expect(repo.check('types').errors).toEqual(['TS6133 src/fine.ts:1']);
+
+  repo.edit('package.json', '-p tsconfig.app.json', '--ignoreConfig src/fine.ts');
+  expect(repo.check('types').step('types').skipReason).toMatch(/^the scripts step runs `tsc .*--ignoreConfig$/);
+});
+
+test("with no such script, the build's project fails the gate, and another tsconfig only with new errors", () => {
+  const repo = createRepo({
+    'package.json': manifest({ scripts: { build: 'tsc -p tsconfig.build.json && vite build' } }),
+    'tsconfig.build.json': tsconfig({ noEmit: false, outDir: 'dist', rootDir: 'src' }),
+    'tsconfig.json': tsconfig({}, { include: ['src', 'test'] }),
+    'src/old.ts': WRONG,
+    'test/old.spec.ts': WRONG,
+  });
+  repo.stage({ 'test/old.spec.ts': `// Moved.\n${WRONG}`, 'test/new.spec.ts': WRONG });
+  expect(repo.verify('gate', '--only', 'types').errors).toEqual(['TS2322 src/old.ts:1', 'TS2322 test/new.spec.ts:1']);
+  expect(repo.exists('dist')).toBe(false);
+});
+
+test('a flood of old errors, and a module that only the copy lacks, are named as unchecked', () => {
+  const repo = createRepo({
+    '.gitignore': 'node_modules\nsecrets\n',
+    'tsconfig.json': tsconfig(),
+    'secrets/key.ts': 'export {};\n',
+    'src/key.ts': "export * from '../secrets/key';\n",
+    'src/old.ts': `export const all: string[] = [\n${'1,\n'.repeat(1000)}];\n`,
+  });
+  const { report } = repo.check('types', { 'src/new.ts': 'export {};\n' });
+  expect(report.ok).toBe(true);
+  expect(report.unchecked).toEqual([
+    { what: 'tsconfig.json', why: expect.stringContaining('1001 type errors') },
+    { what: 'src/key.ts', why: expect.stringContaining('"carry"') },
+  ]);
+});
+
+test('what was found in a tree serves once it is the base', () => {
+  const repo = createRepo({ 'tsconfig.json': tsconfig(), 'src/a.ts': 'export {};\n' });
+  expect(repo.check('types', { 'src/old.ts': WRONG }).errors).toEqual(['TS2322 src/old.ts:1']);
+  const temp = repo.env.TMPDIR;
+  const states = () => fs.readdirSync(temp, { recursive: true }).filter((file) => file.endsWith('.tsbuildinfo'));
+  for (const file of states()) fs.rmSync(path.join(temp, file));
+
+  expect(repo.baseline().check('types', { 'src/new.ts': WRONG }).errors).toEqual(['TS2322 src/new.ts:1']);
+  // The compiler saves its state for each tree that it sees.
+  expect(states()).toHaveLength(1);
+});
+
+test('a warm compiler sees edits, new and deleted files, changed resolution and regenerated files', () => {
+  const repo = createRepo({
+    '.gitignore': 'node_modules\ngenerated\n',
+    'verify.config.json': { carry: ['generated/**'] },
+    'tsconfig.json': tsconfig({ noImplicitAny: false }),
+    'generated/limit.ts': 'export const limit = 1;\n',
+    'src/legacy.js': 'export const legacy = 1;\n',
+    'src/rate/index.ts': 'export function rate() {\n  const daily = 1;\n  return daily;\n}\n',
+    'src/fee.ts': [
+      "import { legacy } from './legacy';",
+      "import { limit } from '../generated/limit';",
+      "import { rate } from './rate';",
+      'export const fee: number = rate();',
+      'export const most: number = limit + legacy;',
+    ].join('\n'),
+  });
+  delete repo.env.VERIFY_DAEMON;
+  const errorsAfter = (files) => repo.write(files).verify('loop', '--only', 'types').errors;
+  const rate = (value) => `export function rate() {\n  const amount = ${value};\n  return amount;\n}\n`;
+  try {
+    expect(errorsAfter({ 'src/rate/index.ts': rate(2) })).toEqual([]);
+    expect(errorsAfter({ 'src/rate/index.ts': rate("'2'") })).toEqual(['TS2322 src/fee.ts:4']);
+    // A file takes precedence over the folder of its name.
+    expect(errorsAfter({ 'src/rate.ts': rate(3) })).toEqual([]);
+    expect(errorsAfter({ 'src/rate.ts': null, 'src/moved.ts': rate(3) })).toEqual(['TS2322 src/fee.ts:4']);
+    expect(errorsAfter({ 'src/rate/index.ts': rate(4), 'src/legacy.js': null })).toEqual(['TS2307 src/fee.ts:1']);
+    const regenerated = { 'generated/limit.ts': 'export const cap = 1;\n', 'src/legacy.js': '' };
+    repo.edit('src/fee.ts', '{ limit }', '{ cap as limit }');
+    expect(errorsAfter(regenerated)).toEqual([]);
+  } finally {
+    repo.cli(['daemon', 'stop']);
+  }
 });

@@ -39,8 +39,10 @@ export function readTsconfig(copy: string, config: string): Tsconfig {
   };
   const targets = [visit(config).references].flat().map((entry) => (entry as { path?: unknown } | undefined)?.path);
   const references = strings(targets).map((target) => configAt(joinPath(folderOf(config), target)));
-  const { files, include = files ? [] : [joinPath(folderOf(config), '**')], exclude = [] } = lists;
-  const [included, excluded] = [include.map(toPattern), exclude.map(toPattern)];
+  const { files, include = files ? [] : [joinPath(folderOf(config), '**/*')], exclude = [] } = lists;
+  // An entry with neither a dot nor a wildcard in its last part is a folder.
+  const included = include.map((glob) => new RegExp(`^${toPattern(/[.*?][^/]*$/.test(glob) ? glob : `${glob}/**/*`)}$`));
+  const excluded = exclude.map((glob) => new RegExp(`^${toPattern(glob, '')}(?:/|$)`));
   const matches = (patterns: RegExp[], file: string): boolean => patterns.some((each) => each.test(`/${file}`));
   return {
     chain,
@@ -82,13 +84,13 @@ function locate(copy: string, name: string, from: string): string {
   return `${places[0]?.replace(/\.json$/, '')}.json`;
 }
 
-/** A pattern also takes in all that lies below what it names. Wildcards pass over hidden folders. */
-function toPattern(glob: string): RegExp {
+/** The wildcards of `include` pass over hidden files and folders. */
+function toPattern(glob: string, notHidden = '(?!\\.)'): string {
   const parts = glob.split('/').filter(Boolean);
-  const source = parts.map((part) => {
-    if (part === '**') return '(?:/[^/.][^/]*)*';
+  const sources = parts.map((part) => {
+    if (part === '**') return `(?:/${notHidden}[^/]+)*`;
     const literal = part.replace(/[.+^${}()|[\]\\]/g, '\\$&');
-    return `/${/^[*?]/.test(part) ? '(?!\\.)' : ''}${literal.replaceAll('*', '[^/]*').replaceAll('?', '[^/]')}`;
+    return `/${/^[*?]/.test(part) ? notHidden : ''}${literal.replaceAll('*', '[^/]*').replaceAll('?', '[^/]')}`;
   });
-  return new RegExp(`^${source.join('')}(?:/[^/.][^/]*)*$`);
+  return sources.join('');
 }
