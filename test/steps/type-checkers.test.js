@@ -33,7 +33,9 @@ export const props: InstanceType<typeof Fee>['$props'] = { total: 1, onPay: (amo
       'src/old.ts': WRONG,
     }).use('vue');
     repo.stage({ 'src/Fee.vue': fee('total.toUpperCase()'), 'src/user.ts': USER });
-    expect(repo.check('types').errors).toEqual([expect.stringMatching(/^tool-error.*vue-tsc, but it is not installed/)]);
+    expect(repo.check('types').errors).toEqual([
+      expect.stringMatching(/^tool-error.*vue-tsc, but it is not installed/),
+    ]);
 
     expect(repo.use('vue-tsc').check('types').errors).toEqual(['TS2339 src/Fee.vue:10']);
     expect(repo.exists('node_modules/.tmp')).toBe(false);
@@ -45,18 +47,28 @@ export const props: InstanceType<typeof Fee>['$props'] = { total: 1, onPay: (amo
     expect(plain.errors).toEqual([]);
     expect(plain.report.unchecked).toEqual([{ what: 'src/Fee.vue', why: expect.stringContaining('vue-tsc') }]);
 
-    // Like tsc, vue-tsc looks at no type while a file does not parse. That must not pass for an old error.
+    // The command line of vue-tsc would look at no type while a file does not parse.
     repo.baseline({ 'package.json': manifest(declaring('vue-tsc')), 'src/broken.ts': 'export const = ;\n' });
-    expect(repo.check('types', { 'src/Fee.vue': fee('total.toUpperCase()') }).errors).toEqual([
-      expect.stringMatching(/^tool-error TypeScript checks no types until this is fixed: src\/broken.ts/),
-    ]);
+    delete repo.env.VERIFY_DAEMON;
+    const errorsWith = (template) => repo.check('types', { 'src/Fee.vue': fee(template) }).errors;
+    try {
+      expect(errorsWith('total.toUpperCase()')).toEqual(['TS2339 src/Fee.vue:10']);
+      expect(errorsWith('total.toFixed()')).toEqual([]);
+      expect(errorsWith('\ntotal.toFixed("2")')).toEqual(['TS2345 src/Fee.vue:11']);
+    } finally {
+      repo.cli(['daemon', 'stop']);
+    }
   });
 });
 
 test('svelte-check blocks a new error in markup, and a new warning that fails its script though hidden', () => {
-  const fee = (markup) => `<script lang="ts">\n  let { total }: { total: number } = $props();\n</script>\n\n${markup}\n`;
+  const fee = (markup) =>
+    `<script lang="ts">\n  let { total }: { total: number } = $props();\n</script>\n\n${markup}\n`;
   const repo = createRepo({
-    'package.json': manifest({ type: 'module', scripts: { check: 'svelte-check --fail-on-warnings --threshold error' } }),
+    'package.json': manifest({
+      type: 'module',
+      scripts: { check: 'svelte-check --fail-on-warnings --threshold error' },
+    }),
     'svelte.config.js': 'export default {};\n',
     'tsconfig.json': tsconfig({ verbatimModuleSyntax: true, lib: ['es2022', 'dom'] }),
     'src/Fee.svelte': fee('<img src="old.png" />'),
@@ -109,6 +121,17 @@ describe('tsgo without the typescript package', () => {
       ...files,
     });
     expect(repo.check('types', { 'src/new.ts': `\n${WRONG}` }).errors).toEqual(['TS2322 src/new.ts:2']);
+  });
+
+  test('where nothing gets past such an error, the change cannot be verified', () => {
+    const repo = withTsgo({
+      'package.json': manifest({ scripts: { typecheck: 'tsgo --allowJs' } }),
+      'tsconfig.json': tsconfig(),
+      'src/old.js': 'export const old: number = 1;\n',
+    });
+    expect(repo.check('types', { 'src/new.ts': WRONG }).errors).toEqual([
+      expect.stringMatching(/^tool-error TypeScript checks no types until this is fixed: src\/old.js: TS8010/),
+    ]);
   });
 
   test('project references are built out of sight', () => {

@@ -4,10 +4,17 @@ import { manifest, tsconfig } from '../support/project.js';
 import { createRepo } from '../support/repo.js';
 
 const WRONG = "export const wrong: number = 'x';\n";
+const WITHHELD_SECRETS = { '.gitignore': 'node_modules\nsecrets\n', 'verify.config.json': { carry: ['!secrets/**'] } };
+
+/** It follows no link. */
+const filesIn = (dir) =>
+  fs
+    .readdirSync(dir, { withFileTypes: true })
+    .flatMap((entry) => (entry.isDirectory() ? filesIn(path.join(dir, entry.name)) : entry.name));
 
 test('only new errors block, in changed files, their importers and tests with a tsconfig of their own', () => {
   const repo = createRepo({
-    '.gitignore': 'node_modules\nsecrets\n',
+    ...WITHHELD_SECRETS,
     'tsconfig.json': tsconfig({ rootDir: 'src' }),
     'tsconfig.spec.json': { extends: './tsconfig.json', include: ['src', 'test'] },
     'src/old.ts': WRONG,
@@ -154,7 +161,7 @@ test("with no such script, the build's project fails the gate, and another tscon
 
 test('a flood of old errors, and a module that only the copy lacks, are named as unchecked', () => {
   const repo = createRepo({
-    '.gitignore': 'node_modules\nsecrets\n',
+    ...WITHHELD_SECRETS,
     'tsconfig.json': tsconfig(),
     'secrets/key.ts': 'export {};\n',
     'src/key.ts': "export * from '../secrets/key';\n",
@@ -169,15 +176,13 @@ test('a flood of old errors, and a module that only the copy lacks, are named as
 });
 
 test('what was found in a tree serves once it is the base', () => {
-  const repo = createRepo({ 'tsconfig.json': tsconfig(), 'src/a.ts': 'export {};\n' });
-  expect(repo.check('types', { 'src/old.ts': WRONG }).errors).toEqual(['TS2322 src/old.ts:1']);
-  const temp = repo.env.TMPDIR;
-  const states = () => fs.readdirSync(temp, { recursive: true }).filter((file) => file.endsWith('.tsbuildinfo'));
-  for (const file of states()) fs.rmSync(path.join(temp, file));
+  const repo = createRepo();
+  const first = repo.check('types', { 'tsconfig.json': tsconfig(), 'src/old.ts': WRONG });
+  expect(first.errors).toEqual(['TS2322 src/old.ts:1']);
 
   expect(repo.baseline().check('types', { 'src/new.ts': WRONG }).errors).toEqual(['TS2322 src/new.ts:1']);
-  // The compiler saves its state for each tree that it sees.
-  expect(states()).toHaveLength(1);
+  // The compiler saves its state for each copy that it runs in, so the base's was never needed.
+  expect(filesIn(repo.env.TMPDIR).filter((file) => file.endsWith('.tsbuildinfo'))).toHaveLength(1);
 });
 
 test('a warm compiler sees edits, new and deleted files, changed resolution and regenerated files', () => {

@@ -29,13 +29,7 @@ export const angular: TypeChecker = {
   commandFor: (name) => ['ngc', '-p', name, '--noEmit'],
   suits: (declares, text) => declares(PACKAGE) && text.includes('"angularCompilerOptions"'),
   builtProjects,
-  async check(run) {
-    const [{ askCompiler }, { installed }] = await Promise.all([
-      import('../typescript/check.js'),
-      import('../type-checking/run-tool.js'),
-    ]);
-    return askCompiler(run, 'angular', installed({ ...run, copy: await run.context.tree.checkout() }, PACKAGE).dir);
-  },
+  check: async (run) => (await import('../typescript/check.js')).askCompiler(run, 'angular', PACKAGE),
 };
 
 /** The tsconfig of each build target in an angular.json. */

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import type TS from 'typescript';
 import { errorsIn } from '../typescript/diagnostics.js';
 import type { CompilerAnswer, CompilerRequest } from '../typescript/protocol.js';
+import { isInstalledDeclaration, parseSettings, SourceFiles } from '../typescript/source-files.js';
 
 const KINDS = ['TsOption', 'NgOption', 'TsSyntactic', 'TsSemantic', 'NgStructural', 'NgSemantic'] as const;
 
@@ -24,6 +25,8 @@ interface Compiler {
   createProgram(settings: Configuration & { host: TS.CompilerHost }): Program;
 }
 
+let installedFiles: SourceFiles | undefined;
+
 export async function check({ packageDir, config, flags }: CompilerRequest): Promise<CompilerAnswer> {
   const require = module.createRequire(path.join(packageDir, 'package.json'));
   const ts = require('typescript') as typeof TS;
@@ -34,6 +37,11 @@ export async function check({ packageDir, config, flags }: CompilerRequest): Pro
   const files = new Set<string>();
   const readFile = host.readFile.bind(host);
   host.readFile = (file) => readFile((files.add(file), file));
+  const settings = parseSettings(ts, configuration.options);
+  const parse = host.getSourceFile.bind(host);
+  const cache = (installedFiles ??= new SourceFiles(ts));
+  host.getSourceFile = (name, ...rest) =>
+    isInstalledDeclaration(name) ? cache.get(name, settings, () => parse(name, ...rest)) : parse(name, ...rest);
   const program = ng.createProgram({ ...configuration, host });
   const diagnostics = [...configuration.errors, ...KINDS.flatMap((kind) => program[`get${kind}Diagnostics`]())];
   const complaints = errorsIn(ts, diagnostics).map(({ rule, file, ...rest }) => ({

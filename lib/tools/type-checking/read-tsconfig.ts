@@ -41,7 +41,9 @@ export function readTsconfig(copy: string, config: string): Tsconfig {
   const references = strings(targets).map((target) => configAt(joinPath(folderOf(config), target)));
   const { files, include = files ? [] : [joinPath(folderOf(config), '**/*')], exclude = [] } = lists;
   // An entry with neither a dot nor a wildcard in its last part is a folder.
-  const included = include.map((glob) => new RegExp(`^${toPattern(/[.*?][^/]*$/.test(glob) ? glob : `${glob}/**/*`)}$`));
+  const included = include.map(
+    (glob) => new RegExp(`^${toPattern(/[.*?][^/]*$/.test(glob) ? glob : `${glob}/**/*`)}$`),
+  );
   const excluded = exclude.map((glob) => new RegExp(`^${toPattern(glob, '')}(?:/|$)`));
   const matches = (patterns: RegExp[], file: string): boolean => patterns.some((each) => each.test(`/${file}`));
   return {

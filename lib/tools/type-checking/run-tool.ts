@@ -5,6 +5,7 @@ import { hash } from '../../basics/hash.js';
 import { relativeTo, withoutCopyPath } from '../../basics/repository-paths.js';
 import type { Problem } from '../../change/new-problems.js';
 import { requireInstalled, type InstalledPackage } from '../../project/installed-package.js';
+import type { ToolWorker } from '../../running/processes/types.js';
 import { VerifyError } from '../../verify-error.js';
 import { readTsconfig } from './read-tsconfig.js';
 import type { TypeRun } from './types.js';
@@ -45,8 +46,7 @@ export async function runTool(
   return { problems: exitCode === 0 ? [] : complaints.map((complaint) => toProblem(run, complaint)), output };
 }
 
-export async function callWorker<T>(run: TypeRun, name: string, key: string, request: unknown): Promise<T> {
-  const worker = await run.worker(name, key);
+export async function callWorker<T>(run: TypeRun, worker: ToolWorker, request: unknown): Promise<T> {
   return run.context
     .withCore(() => worker.call<T>('check', request))
     .catch((error: Error) => {
@@ -78,8 +78,8 @@ export async function listedFiles({ snapshot, copy, config }: TypeRun, kinds: Re
 }
 
 /** Where a project's incremental state is kept, one file for each copy. */
-export async function buildInfoFile({ context, copy, check, config, flags }: TypeRun): Promise<string> {
-  return path.join(await context.cacheDir('types'), `${hash(copy, check.adapter, config, flags)}.tsbuildinfo`);
+export async function buildInfoFile({ context, copy, check, config, flags }: TypeRun, writer: string): Promise<string> {
+  return path.join(await context.cacheDir('types'), `${hash(copy, check.adapter, writer, config, flags)}.tsbuildinfo`);
 }
 
 function toolFailed({ check, config }: TypeRun, cause: string): VerifyError {

@@ -17,7 +17,7 @@ const OUTSIDE_ROOT_DIR = 'TS6059';
 export async function runTsc(shared: TypeRun, compiler: Omit<Tool, 'parse'>): Promise<Checked> {
   const tool = { ...compiler, parse };
   const run = await withReferencesBuilt(shared, tool);
-  const buildInfo = await buildInfoFile(run);
+  const buildInfo = await buildInfoFile(run, tool.program);
   if (run.context.wholeProject) fs.rmSync(buildInfo, { force: true });
   // The project's own place for build info is often in node_modules.
   const args = [

@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import type TS from 'typescript';
 import { hash } from '../../basics/hash.js';
-import { canHoldPrograms, isInstalled } from './programs.js';
+import { canHoldPrograms } from './programs.js';
+import { isInstalled } from './source-files.js';
 
 /** After a wider edit, most of the project is checked again anyway. */
 const MAX_EDITED_FILES = 20;

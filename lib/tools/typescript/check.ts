@@ -5,37 +5,44 @@ import type { Checked, TypeRun } from '../type-checking/types.js';
 import type { CompilerAnswer, CompilerRequest } from './protocol.js';
 
 export async function checkTypeScript(run: TypeRun): Promise<Checked> {
-  if (installed(run, 'typescript').major >= 7) return checkNatively(run, 'typescript', 'tsc');
-  const { context, snapshot } = run;
-  // Both trees see the same installed packages, so one process serves them.
-  const { dir } = installed({ ...run, copy: await context.tree.checkout() }, 'typescript');
-  const checked = await askCompiler(run, 'typescript', dir, {
-    buildInfo: context.wholeProject ? undefined : await buildInfoFile(run),
+  const isNative = installed(run, 'typescript').major >= 7;
+  return isNative ? checkNatively(run, 'typescript', 'tsc') : checkIncrementally(run, 'typescript');
+}
+
+/** Through the worker that holds its programs, with the compiler of the package `name`. */
+export async function checkIncrementally(run: TypeRun, name: 'typescript' | 'vue-tsc'): Promise<Checked> {
+  const { context, snapshot, only } = run;
+  const checked = await askCompiler(run, 'typescript', name, {
+    isVue: name === 'vue-tsc',
+    buildInfo: context.wholeProject ? undefined : await buildInfoFile(run, 'api'),
     holds: snapshot === context.tree,
-    savesLater: (await run.worker('typescript', dir)).changedSince !== undefined,
   });
-  return { ...checked, only: run.only };
+  return { ...checked, only };
 }
 
 /** Where the native compiler's command line gives up, its API goes on. That API is young, and takes no flags. */
 export async function checkNatively(run: TypeRun, name: string, program: string): Promise<Checked> {
   const checked = await runTsc(run, { package: name, program });
   if (!checked.stoppedAt || run.flags.some((flag) => flag !== '--noEmit')) return checked;
-  const rest = await askCompiler(run, 'typescript-native', installed(run, name).dir).catch(() => undefined);
+  const rest = await askCompiler(run, 'typescript-native', name).catch(() => undefined);
   run.context.signal.throwIfAborted();
   return rest ? { files: checked.files, problems: [...checked.problems, ...rest.problems] } : checked;
 }
 
 export async function askCompiler(
   run: TypeRun,
-  worker: string,
-  packageDir: string,
+  workerName: string,
+  packageName: string,
   more: Partial<CompilerRequest> = {},
 ): Promise<Checked> {
   const absolute = (file: string): string => path.join(run.copy, file);
   const { check, config, flags, only } = run;
+  // Both trees see the same installed packages, so one process serves them.
+  const packageDir = installed({ check, copy: await run.context.tree.checkout() }, packageName).dir;
+  const worker = await run.worker(workerName, packageDir);
+  const savesLater = worker.changedSince !== undefined;
   const place = { packageDir, cwd: absolute(check.dir), config: absolute(config) };
-  const request: CompilerRequest = { ...place, flags, only: only?.map(absolute), ...more };
-  const { files, complaints } = await callWorker<CompilerAnswer>(run, worker, packageDir, request);
+  const request: CompilerRequest = { ...place, flags, only: only?.map(absolute), savesLater, ...more };
+  const { files, complaints } = await callWorker<CompilerAnswer>(run, worker, request);
   return { files: ownFiles(run, files), problems: complaints.map((complaint) => toProblem(run, complaint)) };
 }

@@ -2,20 +2,16 @@ import path from 'node:path';
 import type TS from 'typescript';
 import { hash } from '../../basics/hash.js';
 import type { CompilerRequest } from './protocol.js';
-import { Lookups, SourceFiles } from './source-files.js';
+import { isInstalledDeclaration, Lookups, parseSettings, SourceFiles } from './source-files.js';
 
 const PATH_OPTIONS = ['baseUrl', 'rootDir', 'rootDirs', 'typeRoots', 'outDir', 'outFile', 'declarationDir'];
 
 type DiskAccess = Pick<TS.CompilerHost, 'fileExists' | 'directoryExists' | 'getDirectories' | 'realpath' | 'readFile'>;
 
-export function isInstalled(file: string): boolean {
-  return file.includes('/node_modules/');
-}
-
 /** The programs of one tsconfig, each made from what is still true of the one before. */
 export class Programs {
   private readonly own: SourceFiles;
-  private last: { program: TS.Program; lookups: Lookups; disk: DiskAccess } | undefined;
+  private last: { program: TS.Program; settings: string; lookups: Lookups; disk: DiskAccess } | undefined;
 
   /** Every project reads the same `installed` declarations, and parsing them is much of the work. */
   constructor(
@@ -27,8 +23,12 @@ export class Programs {
 
   next(request: CompilerRequest): { program: TS.Program; host: TS.CompilerHost } {
     const { ts } = this;
-    const { fileNames: rootNames, options, projectReferences, errors } = this.readConfig(request);
+    const { fileNames: rootNames, options: read, projectReferences, errors } = this.readConfig(request);
     const last = canHoldPrograms(ts) && this.last?.lookups.stillHold() ? this.last : undefined;
+    // Vue's compiler keeps its generated code and resolved imports while the options look the same.
+    const former = last?.program.getCompilerOptions();
+    const settings = JSON.stringify([read, (read.configFile as TS.SourceFile | undefined)?.text]);
+    const options = former && last?.settings === settings ? former : Object.assign(read, { generation: [] });
     const lookups = last?.lookups ?? new Lookups();
     const disk = last?.disk ?? {
       fileExists: lookups.remembering(ts.sys.fileExists),
@@ -49,7 +49,7 @@ export class Programs {
     };
     const from = { oldProgram: last?.program, configFileParsingDiagnostics: errors };
     const program = ts.createProgram({ rootNames, options, projectReferences, host, ...from });
-    this.last = { program, lookups, disk };
+    this.last = { program, settings, lookups, disk };
     return { program, host };
   }
 
@@ -77,12 +77,11 @@ export class Programs {
 
   private sourceReader(options: TS.CompilerOptions): TS.CompilerHost['getSourceFile'] {
     const { getSourceFile } = this.ts.createCompilerHost(options);
-    const registry = this.ts.createDocumentRegistry();
-    const settings = hash(registry.getKeyForCompilationSettings({ ...options, pathsBasePath: undefined }));
+    const settings = parseSettings(this.ts, options);
     return (name, format, onError, isNewNeeded) => {
       const parse = (): TS.SourceFile | undefined => getSourceFile(name, format, onError);
       const variant = typeof format === 'object' ? `${format.languageVersion} ${format.impliedNodeFormat}` : format;
-      const files = isInstalled(name) && name.endsWith('.d.ts') ? this.installed : this.own;
+      const files = isInstalledDeclaration(name) ? this.installed : this.own;
       return isNewNeeded ? parse() : files.get(name, `${settings} ${variant}`, parse);
     };
   }

@@ -4,6 +4,8 @@ import type { Complaint } from '../type-checking/run-tool.js';
 export interface CompilerRequest {
   /** The installed package to load. */
   packageDir: string;
+  /** The package is vue-tsc, whose own TypeScript is wanted. */
+  isVue?: boolean;
   /** The folder that paths in `flags` are relative to. */
   cwd: string;
   config: string;

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import type TS from 'typescript';
+import { hash } from '../../basics/hash.js';
 
 /** Some file systems keep times to two seconds, so a younger file can change again and keep its stamp. */
 const SETTLED_MS = 2000;
@@ -39,6 +40,19 @@ export class Lookups {
   stillHold(): boolean {
     return this.checks.every((check) => check());
   }
+}
+
+export function isInstalled(file: string): boolean {
+  return file.includes('/node_modules/');
+}
+
+export function isInstalledDeclaration(file: string): boolean {
+  return isInstalled(file) && file.endsWith('.d.ts');
+}
+
+/** The same for all options with which a file is parsed and bound alike. */
+export function parseSettings(ts: typeof TS, options: TS.CompilerOptions): string {
+  return hash(ts.createDocumentRegistry().getKeyForCompilationSettings({ ...options, pathsBasePath: undefined }));
 }
 
 function stampOf(file: string): string | undefined {

@@ -4,15 +4,16 @@ import fs from 'node:fs';
 import module from 'node:module';
 import v8 from 'node:v8';
 import type TS from 'typescript';
+import { loadVueCompiler } from '../vue-tsc/load-compiler.js';
 import { nextBuilder, saveBuilder, type Builder } from './builder.js';
 import { errorsIn } from './diagnostics.js';
-import { isInstalled, Programs } from './programs.js';
+import { Programs } from './programs.js';
 import type { CompilerAnswer, CompilerRequest } from './protocol.js';
-import { SourceFiles } from './source-files.js';
+import { isInstalled, SourceFiles } from './source-files.js';
 
 /** Saving blocks this process, so it waits until the edits have paused. */
 const QUIET_MS = 15_000;
-const MAX_HELD = 6;
+const MAX_HELD = 12;
 const MAX_HEAP_SHARE = 0.4;
 
 interface Project {
@@ -22,6 +23,7 @@ interface Project {
 
 /** By the path of their build info, the least recently used first. */
 const held = new Map<string, Project>();
+let compiler: typeof TS | undefined;
 let installedFiles: SourceFiles | undefined;
 let saving: NodeJS.Timeout | undefined;
 
@@ -38,7 +40,7 @@ export function check(request: CompilerRequest): CompilerAnswer {
 
 function checkOnce(request: CompilerRequest): CompilerAnswer {
   const { only, buildInfo = '', holds, savesLater } = request;
-  const ts = module.createRequire(import.meta.url)(request.packageDir) as typeof TS;
+  const ts = (compiler ??= load(request));
   installedFiles ??= new SourceFiles(ts);
   const project = held.get(buildInfo) ?? { programs: new Programs(ts, installedFiles) };
   const wasHeld = held.delete(buildInfo);
@@ -55,6 +57,10 @@ function checkOnce(request: CompilerRequest): CompilerAnswer {
   clearTimeout(saving);
   saving = setTimeout(() => [...held.keys()].forEach(save), QUIET_MS);
   return { files: checkedFiles(program, chosen), complaints };
+}
+
+function load({ packageDir, isVue }: CompilerRequest): typeof TS {
+  return isVue ? loadVueCompiler(packageDir) : (module.createRequire(import.meta.url)(packageDir) as typeof TS);
 }
 
 function diagnose(source: TS.Program | Builder, chosen: readonly TS.SourceFile[] | undefined): TS.Diagnostic[] {

@@ -10,6 +10,5 @@ export const vueTsc: TypeChecker = {
   recognises: ({ program }) => program === 'vue-tsc',
   read: readTscArguments,
   commandFor: tscCommand('vue-tsc'),
-  check: async (run) =>
-    (await import('../type-checking/run-tsc.js')).runTsc(run, { package: 'vue-tsc', program: 'vue-tsc' }),
+  check: async (run) => (await import('./check.js')).checkVue(run),
 };
