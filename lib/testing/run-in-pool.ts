@@ -21,7 +21,7 @@ export async function runInPool(
   request: () => object,
   { deadlineMs, fresh }: Trial = {},
 ): Promise<SuiteResult> {
-  if (fresh) await pool.close();
+  if (fresh) pool.startAfresh();
   return pool.useTimed(context, async (worker, isFirst) => {
     const started = performance.now();
     const cancel = startDeadline(deadlineMs && deadlineMs + (isFirst ? FIRST_RUN_ALLOWANCE_MS : 0), () =>

@@ -1,6 +1,7 @@
 import type { Snapshot } from '../change/types.js';
 import type { Adapter, Check } from '../project/checks/types.js';
 import type { StepContext } from '../step-context.js';
+import type { Unchecked } from '../step-result.js';
 import type { Coverage, Hits } from './coverage.js';
 
 /** A folder whose tests one runner runs. */
@@ -47,12 +48,16 @@ export interface Listing {
   globalHooks?: string[];
   /** Tests of another tree may run at the same time, unless they have side effects. */
   mayRunBeside?: boolean;
+  /** Its results can have a `trace`. */
+  canTrace?: boolean;
   /** Compiling a file can fail on the types of another. */
   checksTypes?: boolean;
   /** As the project runs it, the runner fails when too little code is covered. */
   hasThresholds?: boolean;
   /** Why the runner is not driven in the usual way, if that shows only once it has started. */
   note?: string;
+  /** Tests that it cannot run here. */
+  unchecked?: Unchecked[];
 }
 
 export interface TestResult {
@@ -162,7 +167,7 @@ export interface Runner {
    */
   measureAlong?(near: ReadonlySet<string>): void;
   trial(context: StepContext, suite: Suite, trial: Trial): Promise<SuiteResult>;
-  /** Runs the project's global teardown. With `stop`, idle processes end too. The runner can be used again. */
+  /** Runs the project's global teardown. With `stop`, idle processes are released too. The runner can be used again. */
   finish(stop: boolean): Promise<void>;
 }
 

@@ -20,6 +20,7 @@ export class WorkerPool {
   private readonly used = new WeakSet<ToolWorker>();
   private lanes = 0;
   private wantsCore = false;
+  private mustBeNew = false;
   private backlogSince = 0;
   private firstJobMs = 0;
   private readonly laterJobs = { count: 0, ms: 0 };
@@ -27,7 +28,7 @@ export class WorkerPool {
   constructor(
     private readonly limit: number,
     /** Workers are numbered from 1, as tests that keep a database for each expect. */
-    private readonly start: (context: StepContext, number: number) => Promise<ToolWorker>,
+    private readonly start: (context: StepContext, number: number, mustBeNew: boolean) => Promise<ToolWorker>,
     first?: ToolWorker,
   ) {
     if (!first) return;
@@ -64,11 +65,27 @@ export class WorkerPool {
     await Promise.all([1, 2].map(() => this.use(context, async (worker) => prepare?.(worker))));
   }
 
-  /** Ends the idle processes, after `farewell` if one is given. */
+  /** Gives each idle process to `visit`, and has it back afterwards. */
+  async each<T>(visit: (worker: ToolWorker) => Promise<T>): Promise<T[]> {
+    const workers = this.idle.splice(0).filter(({ alive }) => alive);
+    try {
+      return await Promise.all(workers.map(visit));
+    } finally {
+      this.idle.push(...workers);
+    }
+  }
+
+  /** Releases the idle processes, after `farewell` if one is given. */
   async close(farewell?: (worker: ToolWorker) => Promise<unknown>): Promise<void> {
     const workers = this.idle.splice(0).filter(({ alive }) => alive);
-    if (farewell) await Promise.allSettled(workers.map(farewell));
-    for (const worker of workers) worker.kill();
+    if (farewell) await Promise.all(workers.map((worker) => farewell(worker).catch(() => worker.kill())));
+    for (const worker of workers) worker.release();
+  }
+
+  /** Ends the idle processes, and from now on takes none that an earlier run has used. */
+  startAfresh(): void {
+    this.mustBeNew = true;
+    for (const worker of this.idle.splice(0)) worker.kill();
   }
 
   private addLane(context: StepContext): void {
@@ -112,7 +129,7 @@ export class WorkerPool {
     let number = 1;
     while (isTaken(this.numbers.get(number))) number++;
     this.numbers.set(number, 'starting');
-    const worker = await this.start(context, number);
+    const worker = await this.start(context, number, this.mustBeNew);
     this.numbers.set(number, worker);
     return worker;
   }

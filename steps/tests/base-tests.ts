@@ -1,116 +1,142 @@
+import path from 'node:path';
 import {
+  groupBy,
   openRunner,
   runnableProjects,
-  StoredMap,
   suiteKey,
   type Runner,
   type Suite,
-  type SuiteResult,
   type TestProject,
 } from '../../lib/internal.js';
 import type { StepContext } from '../../lib/step-api.js';
-import { failuresIn, identityOf } from './failures.js';
+import { failuresIn, identityOf, ofWholeRun, WHOLE_RUN, type SuiteRun, type TestFailure } from './failures.js';
+import { KnownFailures } from './known-failures.js';
 
 interface Opened {
   runner: Runner;
-  /** The identities of each suite's failures, from this run or an earlier one on the same base. */
-  known: StoredMap<string[]>;
+  known: KnownFailures;
 }
+
+/** The identities of the failures that each suite has on the base. A suite is missing where that is not known. */
+export type OnBase = Map<Suite, string[]>;
 
 /** Tells which of a project's tests fail on the base. Nothing starts until it is asked. Close it when done. */
 export class BaseTests {
   private opened: Promise<Opened | undefined> | undefined;
-  private readonly early = new Map<Suite, Promise<SuiteResult | undefined>>();
+  private hasRunToTheEnd = false;
+  private early: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly context: StepContext,
     private readonly project: TestProject,
   ) {}
 
-  /** Starts on a suite while the judged tree's other suites are still running. */
-  startEarly(suite: Suite): void {
-    const previous = [...this.early.values()].at(-1);
-    const run = async (): Promise<SuiteResult | undefined> => {
-      // One at a time, since a second process would take a core from them only to start up.
-      await previous;
-      const [result] = (await this.runUnknown([suite])).values();
+  /** Answers for one suite's failures while the judged tree's others still run. It runs the base only if it `mayRun`. */
+  earlyAnswer(failures: readonly TestFailure[], mayRun: boolean): Promise<OnBase> {
+    const answer = async (): Promise<OnBase> => {
+      const runs = mayRun ? await this.run(await this.unknownOf(failures)) : [];
       // It may have met one of those on a port or a file, and a failure from that must excuse nothing.
-      return result?.hasSideEffects || result?.cutShort ? undefined : result;
+      await this.note(runs.filter(({ result }) => !result.hasSideEffects && !result.cutShort));
+      return this.lookUp(failures);
     };
-    this.early.set(
-      suite,
-      run().catch(() => undefined),
-    );
+    // One at a time, since a second process would take a core from them only to start up.
+    return (this.early = this.early.then(answer).catch(() => new Map()));
   }
 
-  /** The identities of the failures that each suite has on the base. */
-  async failuresOf(suites: readonly Suite[]): Promise<Map<Suite, string[]>> {
-    const opened = suites.length > 0 ? await this.open() : undefined;
-    if (!opened) return new Map();
-    const { known } = opened;
-    const record = (suite: Suite, result: SuiteResult): void =>
-      // A test that timed out once is no proof of what the base does the next time.
-      known.set(this.keyOf(suite), failuresIn({ suite, result }).map(identityOf), { keep: !result.cutShort });
-
-    for (const [suite, running] of this.early) {
-      const result = await running;
-      if (result) record(suite, result);
-    }
-    if (suites.some((suite) => this.isUnknown(suite, known))) {
+  async answer(failures: readonly TestFailure[]): Promise<OnBase> {
+    await this.early;
+    const unknown = await this.unknownOf(failures);
+    if (unknown.length > 0) {
       this.context.progress('checking whether the base fails too');
       // Both trees' global set-ups may want the same port.
       await openRunner(this.context, this.context.tree, this.project).finish(false);
-      for (const [suite, result] of await this.runUnknown(suites)) record(suite, result);
+      await this.note(await this.run(unknown.filter((suite) => suite !== WHOLE_RUN)));
+      if (unknown.includes(WHOLE_RUN)) await this.runToTheEnd(failures.filter(({ suite }) => suite === WHOLE_RUN));
     }
-    known.save();
-    return new Map(suites.map((suite) => [suite, known.get(this.keyOf(suite)) ?? []]));
+    return this.lookUp(failures);
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.early.values());
+    await this.early;
     await (await this.opened?.catch(() => undefined))?.runner.finish(true);
   }
 
   private open(): Promise<Opened | undefined> {
     const { context } = this;
-    const { base, config } = context;
+    const { base } = context;
     return (this.opened ??= (async () => {
       const project = (await runnableProjects(context, base)).find(({ id }) => id === this.project.id);
       if (!project || (await base.files()).size === 0) return undefined;
-      const inputs = [base.id, config, await context.toolsFingerprint()];
-      return {
-        runner: openRunner(context, base, project),
-        known: await StoredMap.open<string[]>(context, 'base-tests', inputs),
-      };
+      return { runner: openRunner(context, base, project), known: await KnownFailures.open(context, base, project) };
     })());
   }
 
-  /** Runs those of the suites that the base has, and whose failures there are not yet known. */
-  private async runUnknown(suites: readonly Suite[]): Promise<Map<Suite, SuiteResult>> {
-    const opened = await this.open();
-    const unknown = opened ? suites.filter((suite) => this.isUnknown(suite, opened.known)) : [];
-    if (!opened || unknown.length === 0) return new Map();
-    const { runner } = opened;
+  private async lookUp(failures: readonly TestFailure[]): Promise<OnBase> {
+    const onBase: OnBase = new Map();
+    for (const [suite, own] of groupBy(failures, (failure) => failure.suite)) {
+      const opened = this.context.changes.get(suite.file ?? '')?.status === 'added' ? undefined : await this.open();
+      const known = opened ? opened.known.get(this.beforeTheChange(suite), own.map(identityOf)) : [];
+      // What the whole run does depends on which suites took part.
+      if (
+        known &&
+        (suite !== WHOLE_RUN || !opened || this.hasRunToTheEnd || own.every((each) => known.includes(identityOf(each))))
+      )
+        onBase.set(suite, known);
+    }
+    return onBase;
+  }
+
+  private async unknownOf(failures: readonly TestFailure[]): Promise<Suite[]> {
+    const onBase = await this.lookUp(failures);
+    return [...new Set(failures.map(({ suite }) => suite))].filter((suite) => !onBase.has(suite));
+  }
+
+  private async note(runs: readonly SuiteRun[]): Promise<void> {
+    const known = runs.length > 0 ? (await this.open())?.known : undefined;
+    // A test that timed out once is no proof of what the base does the next time.
+    for (const run of runs) known?.set(run.suite, failuresIn(run).map(identityOf), !run.result.cutShort);
+    known?.save();
+  }
+
+  /** Runs those of the suites that the base has. */
+  private run(suites: readonly Suite[]): Promise<SuiteRun[]> {
+    return this.withRunner(suites.length > 0, async (runner, listed) => {
+      const keys = new Set(listed.map((suite) => suiteKey(this.project, suite)));
+      const present = suites
+        .map((suite) => this.beforeTheChange(suite))
+        .filter((suite) => keys.has(suiteKey(this.project, suite)));
+      const results = present.length > 0 ? await runner.runAll(this.context, present) : [];
+      return results.map((result, index) => ({ suite: present[index] as Suite, result }));
+    });
+  }
+
+  /** Runs the suites that these failures name, or else any, and sees how the run ends. */
+  private async runToTheEnd(failures: readonly TestFailure[]): Promise<void> {
+    const text = failures.map(({ message, stack }) => `${message} ${stack}`.replaceAll('\\', '/')).join();
+    const inProject = (file = ''): string => path.posix.relative(this.project.dir, file);
+    const found = await this.withRunner(true, async (runner, listed) => {
+      const named = listed.filter(({ file }) => text.includes(inProject(file)));
+      await runner.runAll(this.context, named.length > 0 ? named : listed.slice(0, 1));
+      return (await runner.conclude?.(this.context)) ?? [];
+    });
+    this.hasRunToTheEnd = true;
+    const { known } = (await this.open()) ?? {};
+    known?.set(WHOLE_RUN, ofWholeRun(found).map(identityOf), true);
+    known?.save();
+  }
+
+  private async withRunner<T>(
+    isNeeded: boolean,
+    work: (runner: Runner, listed: Suite[]) => Promise<T[]>,
+  ): Promise<T[]> {
+    const runner = isNeeded ? (await this.open())?.runner : undefined;
     try {
-      const listed = new Set((await runner.list(this.context)).suites.map((suite) => suiteKey(this.project, suite)));
-      const present = unknown.filter((suite) => listed.has(this.keyOf(suite)));
-      const before = present.map((suite) => this.beforeTheChange(suite));
-      const results = before.length > 0 ? await runner.runAll(this.context, before) : [];
-      return new Map(present.map((suite, index) => [suite, results[index] as SuiteResult]));
+      return runner ? await work(runner, (await runner.list(this.context)).suites) : [];
     } catch {
       // A base whose tests cannot start excuses nothing.
       this.context.signal.throwIfAborted();
-      return new Map();
+      return [];
     }
-  }
-
-  private isUnknown(suite: Suite, known: Opened['known']): boolean {
-    const isAdded = this.context.changes.get(suite.file ?? '')?.status === 'added';
-    return !isAdded && !known.get(this.keyOf(suite));
-  }
-
-  private keyOf(suite: Suite): string {
-    return suiteKey(this.project, this.beforeTheChange(suite));
   }
 
   private beforeTheChange(suite: Suite): Suite {

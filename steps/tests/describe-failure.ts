@@ -1,7 +1,9 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { missingFileHint, shorten, shortenBoth, withoutCopyPath, type TestProject } from '../../lib/internal.js';
 import { fileKind, type FindingInput, type StepContext } from '../../lib/step-api.js';
-import type { TestFailure } from './failures.js';
+import { WHOLE_RUN, type TestFailure } from './failures.js';
 
 const MAX_NAME = 100;
 const MAX_VALUE = 60;
@@ -16,16 +18,15 @@ export async function describeFailure(
   const { suite, test, stack } = failure;
   // Once a path has been cut short, the report can no longer tell that it is the copy's.
   const message = withoutCopyPath(await context.tree.checkout(), failure.message);
-  const missingFile = await missingFileHint(context, message);
-  const subject =
-    test === undefined
-      ? suite.file
-        ? 'The file failed outside its tests'
-        : 'The tests failed'
-      : `"${clipName(test)}" failed`;
+  const missingFile = (await missingFileHint(context, message)) ?? (await missedQuietly(context, failure));
+  const subject = subjectOf(failure);
   const trace = stripVTControlCharacters(`${stack}\n${message}`).replaceAll('\\', '/');
-  const file = suite.file ?? (await testFileIn(context, project, trace));
-  const place = { file, ...positionIn(trace, file, project), fingerprint: test ?? '' };
+  const file = failure.file ?? suite.file ?? (await testFileIn(context, project, trace));
+  const position =
+    file === undefined
+      ? undefined
+      : (frameOf(trace, file, project) ?? (await declarationOf(context, file, test, trace)));
+  const place = { file, line: position?.line, column: position?.column, fingerprint: test ?? '' };
   // The base's copy lacks an ignored file too, so its failure there says nothing.
   if (isOld && !missingFile?.includes('"carry"')) {
     const text = `${subject}, as before the change: ${gistOf(message)}`;
@@ -62,6 +63,8 @@ function diffValues(text: string): string[] | undefined {
 }
 
 function hintFor(message: string): string {
+  if (/obsolete|No test uses these snapshots/i.test(message))
+    return 'Delete what is obsolete, or have the runner do it with -u.';
   if (/snapshot/i.test(message))
     return 'Snapshots are never written here. If the new output is right, update the snapshot and add it.';
   return 'Fix the code. Change the test only if the behaviour was meant to change.';
@@ -78,9 +81,36 @@ async function testFileIn({ tree }: StepContext, project: TestProject, trace: st
   return named.sort((a, b) => a.at - b.at)[0]?.file;
 }
 
-function positionIn(trace: string, file: string | undefined, project: TestProject): { line?: number; column?: number } {
-  const frame = file === undefined ? undefined : frameOf(trace, file, project);
-  return { line: frame?.line, column: frame?.column };
+/** Where a test file declares a test whose code lies elsewhere: at the call of the helper that failed, or at a title. */
+async function declarationOf(
+  { tree }: StepContext,
+  file: string,
+  test: string | undefined,
+  trace: string,
+): Promise<{ line: number; column?: number } | undefined> {
+  const lines = test === undefined ? [] : ((await tree.read(file))?.split('\n') ?? []);
+  const helpers = (await tree.imports()).importsOf(file).filter(({ target }) => target && trace.includes(target));
+  const titles = (test?.split(' > ') ?? [])
+    .reverse()
+    .flatMap((title) => [...'\'"`'].map((quote) => quote + title + quote));
+  const calls = helpers.flatMap(({ names }) => names.map((name) => `${name}(`));
+  const lineOf = (words: string): number => lines.findIndex((text) => text.includes(words)) + 1;
+  const line = [...titles, ...calls].map(lineOf).find(Boolean) ?? (lines.length > 0 ? helpers[0]?.line : undefined);
+  return line === undefined ? undefined : { line };
+}
+
+/** A test may fail for want of a file and not say so, as when it asks whether the file exists. */
+async function missedQuietly(context: StepContext, { sought = [] }: TestFailure): Promise<string | undefined> {
+  const copy = await context.tree.checkout();
+  const isIn = (root: string, file: string): boolean => fs.existsSync(path.join(root, file));
+  const missed = sought.find((file) => !file.startsWith('..') && !isIn(copy, file) && isIn(context.root, file));
+  return missed === undefined ? undefined : missingFileHint(context, `ENOENT ./${missed}`);
+}
+
+function subjectOf({ suite, test }: TestFailure): string {
+  if (test !== undefined) return `"${clipName(test)}" failed`;
+  if (suite === WHOLE_RUN) return 'The run failed outside its tests';
+  return suite.file ? 'The file failed outside its tests' : 'The tests failed';
 }
 
 /** The first frame that lies in a file. Runners spell paths in full, as URLs, or from the project's folder. */

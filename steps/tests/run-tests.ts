@@ -1,22 +1,22 @@
 import {
+  asCommand,
   changedCode,
   inShard,
   isWithin,
   keepsWarm,
-  plainRuns,
+  likeliestFirst,
+  openRunner,
+  pathsOf,
   runnableProjects,
   selectSuites,
   suiteKey,
   type SelectedProject,
-  type SuiteResult,
   type TestProject,
 } from '../../lib/internal.js';
 import { fileKind, Limiter, StepResult, VerifyError, type FindingInput, type StepContext } from '../../lib/step-api.js';
-import { BaseTests } from './base-tests.js';
-import { describeFailure } from './describe-failure.js';
-import { failuresIn, type SuiteRun } from './failures.js';
-import { findOldFailures } from './old-failures.js';
-import { requireWorkingTests } from './require-working-tests.js';
+import { coveredFiles } from './covered-files.js';
+import { ProjectRun, type ProjectOutcome } from './project-run.js';
+import { Tally } from './tally.js';
 
 export async function runTests(context: StepContext): Promise<StepResult> {
   const all = await runnableProjects(context, context.tree);
@@ -24,64 +24,76 @@ export async function runTests(context: StepContext): Promise<StepResult> {
   // Parsing refuses a script that is too large, at once. Jest would search it for imports for minutes.
   const written = context.changes.matching().filter((file) => ['source', 'test'].includes(fileKind(file)));
   await Promise.all(written.map((file) => context.changes.parse(file)));
-  const { projects, notes } = await selectSuites(
-    context,
-    all,
-    context.wholeProject ? 'everything' : changedCode(context),
-  );
+  const selection = await selectSuites(context, all, context.wholeProject ? 'everything' : changedCode(context));
+  const projects = await Promise.all(selection.projects.map((selected) => inOrder(context, selected)));
 
+  const tally = new Tally(
+    context,
+    projects.flatMap(({ selected }) => selected),
+  );
   const limiter = new Limiter();
   const outcomes = await Promise.all(
     projects.map((selected) =>
       limiter.use(async () => {
-        const base = context.wholeProject ? undefined : new BaseTests(context, selected.project);
         try {
-          await requireListedTests(context, selected.project, projects, all);
-          return await runProject(context, selected, base);
+          if (!selected.unchecked?.length) await requireListedTests(context, selected.project, selection.projects, all);
+          return await new ProjectRun(context, selected, tally).outcome();
         } finally {
-          await base?.close();
           await selected.runner.finish(!keepsWarm(projects));
         }
       }),
     ),
   );
-  const results = outcomes.flatMap((outcome) => outcome.results);
-  const findings = outcomes.flatMap((outcome) => outcome.findings);
-  if (results.length === 0) return StepResult.skipped(context.shard ? 'no tests in this shard' : 'no tests to run');
-  const ranAny = results.some(({ tests }) => tests.some(({ status }) => status !== 'skipped'));
-  if (!ranAny && findings.length === 0) return StepResult.skipped('every related test is marked as skipped');
+  return toResult(context, outcomes, selection.notes);
+}
+
+/** This shard's part of a project, with the suites that are likeliest to fail first. */
+async function inOrder(context: StepContext, listed: SelectedProject): Promise<SelectedProject> {
+  const selected = context.wholeProject && listed.hasThresholds ? await asWritten(context, listed) : listed;
+  const suites = selected.selected.filter((suite) => inShard(context.shard, suiteKey(selected.project, suite)));
+  if (context.wholeProject) return { ...selected, selected: suites };
+  return { ...selected, selected: likeliestFirst(suites, pathsOf(changedCode(context)), await context.tree.imports()) };
+}
+
+/** A coverage threshold is about the whole run, which only the project's own command makes. */
+async function asWritten(context: StepContext, selected: SelectedProject): Promise<SelectedProject> {
+  await selected.runner.finish(true);
+  const project = asCommand(selected.project);
+  const runner = openRunner(context, context.tree, project);
+  const listing = await runner.list(context);
+  return { ...listing, project, runner, selected: listing.suites };
+}
+
+async function toResult(
+  context: StepContext,
+  outcomes: readonly ProjectOutcome[],
+  notes: readonly string[],
+): Promise<StepResult> {
+  const results = outcomes.flatMap(({ runs }) => runs.map(({ result }) => result));
+  const findings = withoutRepeats(outcomes.flatMap((outcome) => outcome.findings));
+  const unchecked = outcomes.flatMap((outcome) => [...(outcome.selected.unchecked ?? []), ...outcome.unchecked]);
+  if (findings.length === 0 && !results.some(({ tests }) => tests.some(({ status }) => status !== 'skipped'))) {
+    const none = context.shard ? 'no tests in this shard' : 'no tests to run';
+    return StepResult.skipped(results.length === 0 ? none : 'every related test is marked as skipped', { unchecked });
+  }
+  const recalled = outcomes.reduce((sum, outcome) => sum + outcome.recalled, 0);
+  const saved = `${recalled} of ${results.length} related test files were not run again: nothing that they execute has changed.`;
   return StepResult.of({
-    filesChecked: results.length,
+    filesChecked: results.length - recalled,
     findings,
-    notes,
+    notes: recalled > 0 ? [...notes, saved] : notes,
+    unchecked,
+    covered: await coveredFiles(context, outcomes),
   });
 }
 
-async function runProject(
-  context: StepContext,
-  selected: SelectedProject,
-  base: BaseTests | undefined,
-): Promise<{ results: SuiteResult[]; findings: FindingInput[] }> {
-  const { project, runner } = selected;
-  const suites = selected.selected.filter((suite) => inShard(context.shard, suiteKey(project, suite)));
-  if (suites.length === 0) return { results: [], findings: [] };
-  const results = await runner.runAll(context, suites, { onResult: (suite) => base?.startEarly(suite) });
-  const runs = suites.map((suite, index): SuiteRun => ({ suite, result: results[index] as SuiteResult }));
-  for (const { suite, result } of runs) plainRuns(context).set(suiteKey(project, suite), result);
-  if (project.runner === 'command' && results.every(({ tests, error }) => tests.length === 0 && !error)) {
-    const message = `\`${project.args.join(' ')}\` exited with 0, but says that it ran no tests.`;
-    throw new VerifyError(message, 'Check the patterns by which it finds its tests.');
-  }
-
-  const failures = runs.flatMap(failuresIn);
-  const old = base ? await findOldFailures(context, base, failures) : new Set();
-  const findings = await Promise.all(
-    failures.map((failure) => describeFailure(context, project, failure, old.has(failure))),
-  );
-  if (findings.length > 0 && findings.every(({ severity }) => severity === 'warning')) {
-    await requireWorkingTests(context, selected, runs);
-  }
-  return { results, findings };
+/** A script may run the same tests several times, such as once for each time zone. An old failure is told once. */
+function withoutRepeats(findings: readonly FindingInput[]): FindingInput[] {
+  const told = new Set<string>();
+  return findings.filter(({ severity, file, line, fingerprint, message }) => {
+    const key = JSON.stringify([severity, file, line, fingerprint || message]);
+    return severity === 'error' || (!told.has(key) && told.add(key));
+  });
 }
 
 /** A runner that finds none of the test files that are plainly there would pass everything. */

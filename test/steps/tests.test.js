@@ -99,7 +99,11 @@ test("the test script's environment and flags apply, and global hooks run once",
 test('a broken set-up is exit 2, while one long-broken file is an old failure', () => {
   const broken = `${loanTest()}throw new Error('no catalogue');\n`;
   const repo = createRepo({ ...JEST, ...LIBRARY, 'test/loan.test.ts': broken, 'test/other.test.ts': passing('other') });
-  expect(touchLoan(repo).check('tests').warnings).toEqual(['already-failing test/loan.test.ts:10']);
+  const excused = touchLoan(repo).check('tests');
+  expect(excused.warnings).toEqual(['already-failing test/loan.test.ts:10']);
+  expect(excused.report.unchecked).toEqual([
+    { what: 'test/loan.test.ts', why: 'it does not load, with or without the change: no catalogue' },
+  ]);
   repo.baseline({
     'jest.config.js': jestConfig({ setupFiles: ['./setup.js'] }),
     'setup.js': "throw new Error('no database');\n",
@@ -132,18 +136,20 @@ test('a runner that a touched package lacks is exit 2, and names the package', (
   ]);
 });
 
-test('a failure for want of an ignored file blocks, and the change may then carry it', () => {
-  const reads = "test('key', () => expect(require('fs').readFileSync('secrets/key.txt', 'utf8')).toBe('k'));\n";
+test('a failure for want of an ignored file blocks, even a quiet one, and the change may then carry it', () => {
+  const reads = "test('key', () => expect(require('fs').readFileSync('logs/key.txt', 'utf8')).toBe('k'));\n";
+  const asks = "test('asks', () => expect(require('fs').existsSync('logs/key.txt')).toBe(true));\n";
   const repo = createRepo({
     ...JEST,
-    '.gitignore': 'node_modules\nsecrets\n',
+    '.gitignore': 'node_modules\nlogs\n',
     'verify.config.json': {},
-    'secrets/key.txt': 'k',
-    'key.test.js': reads,
+    'logs/key.txt': 'k',
+    'key.test.js': reads + asks,
   });
-  const [finding] = repo.check('tests', { 'key.test.js': reads + passing('more') }).findings;
-  expect([finding.rule, finding.hint]).toEqual(['test-failed', expect.stringMatching(/secrets.*"carry"/)]);
-  expect(repo.check('tests', { 'verify.config.json': { carry: ['secrets/**'] } }).findings).toEqual([]);
+  const { findings } = repo.check('tests', { 'key.test.js': reads + asks + passing('more') });
+  const blocked = { rule: 'test-failed', hint: expect.stringMatching(/logs.*"carry"/) };
+  expect(findings).toMatchObject([blocked, blocked]);
+  expect(repo.check('tests', { 'verify.config.json': { carry: ['logs/**'] } }).findings).toEqual([]);
 });
 
 test('in a monorepo each package runs with its own runner, and a change reaches its dependents only', () => {
@@ -297,7 +303,8 @@ test('a test that an upgrade in a lockfile alone breaks is not an old failure', 
 describe('with programs on the path', () => {
   const JEST_BIN = `${PACKAGE_ROOT}node_modules/jest/bin/jest.js`;
   const withProgram = (repo, name, code) => {
-    fs.writeFileSync(repo.path(`node_modules/.bin/${name}`), `#!/usr/bin/env node\n${code}\n`, { mode: 0o755 });
+    repo.write({ [`node_modules/.bin/${name}`]: `#!/usr/bin/env node\n${code}\n` });
+    fs.chmodSync(repo.path(`node_modules/.bin/${name}`), 0o755);
     return repo;
   };
   const runsJest = `require(${JSON.stringify(JEST_BIN)});`;
@@ -320,13 +327,13 @@ describe('with programs on the path', () => {
       'dist/fee.js': 'exports.daily = 2;\n',
       'fee.test.js': "test('fee', () => expect(require('./dist/fee').daily).toBe(2));\n",
     });
-    const outcome = withProgram(repo, 'jest', runsJest).check('tests', { 'src/fee.js': 'exports.daily = 3;\n' });
+    const outcome = repo.check('tests', { 'src/fee.js': 'exports.daily = 3;\n' });
     expect(outcome.errors).toEqual(['test-failed fee.test.js:1']);
   });
 
-  test('mocha that exits with 0 before its summary has not passed', () => {
-    const repo = withProgram(createRepo(), 'mocha', "console.log('  ✔ first');");
-    const outcome = repo.check('tests', { 'package.json': manifest({ scripts: { test: 'mocha' } }) });
+  test('jasmine that exits with 0 before its summary has not passed', () => {
+    const repo = withProgram(createRepo(), 'jasmine', "console.log('  ✔ first');");
+    const outcome = repo.check('tests', { 'package.json': manifest({ scripts: { test: 'jasmine' } }) });
     expect([outcome.exitCode, outcome.findings[0].message]).toEqual([
       1,
       expect.stringMatching(/before its tests had finished/),

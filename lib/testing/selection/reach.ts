@@ -9,6 +9,11 @@ const READ_BY_TOOLS = /(?:^|\/)(?:package\.json|[jt]sconfig[^/]*\.json|\.[^/]+)$
 const STARTS_PROCESSES =
   /^(?:(?:node:)?(?:child_process|worker_threads)|execa|cross-spawn|tinyexec|nano-spawn|zx|shelljs)$/;
 
+/** Code that reads files nearly always imports one of these. */
+const READS_FILES =
+  /^(?:node:)?(?:fs|path|pathe|fs-extra|graceful-fs|[\w-]*glob\w*|sass|less|postcss|stylelint)(?:\/|$)/;
+const STYLE_OR_PROSE = /\.(?:css|s[ac]ss|less|styl|pcss|mdx?|markdown|rst|adoc)$/i;
+
 /** How far one changed file can have an effect. */
 export interface ChangeReach {
   file: string;
@@ -39,10 +44,10 @@ export async function reachOf(context: StepContext, changed: readonly ChangedFil
     return paths.map((file) => {
       const wasRemoved = isGone(change) && file === change.basePath;
       const formerImporters = wasRemoved ? (baseGraph?.importersOf(file) ?? []) : [];
-      const snapshotOwner = /^(.*)__snapshots__\/(.+)\.snap$/.exec(file)?.slice(1).join('');
-      const importers = graph.withImporters([file, ...formerImporters, ...(snapshotOwner ? [snapshotOwner] : [])]);
-      const isTest = fileKind(snapshotOwner ?? file) === 'test' && formerImporters.length === 0;
-      const isDeletedTest = isTest && !files.has(snapshotOwner ?? file);
+      const owner = snapshotOwner(file);
+      const importers = graph.withImporters([file, ...formerImporters, ...(owner ? [owner] : [])]);
+      const isTest = fileKind(owner ?? file) === 'test' && formerImporters.length === 0;
+      const isDeletedTest = isTest && !files.has(owner ?? file);
       return { file, importers, doubt: doubtAbout(change, file, importers), area: areaOf(file), isDeletedTest };
     });
   });
@@ -50,7 +55,20 @@ export async function reachOf(context: StepContext, changed: readonly ChangedFil
   // A change to tests alone cannot alter what another test loads.
   const onlyTests = traces.every(({ file }) => fileKind(file) === 'test');
   const spawning = onlyTests ? [] : processStarters(graph, files.keys());
-  return { traces, opaque: graph.withImporters(onlyTests ? [] : [...graph.opaqueFiles(), ...spawning]) };
+  const readsFiles = (file: string): boolean =>
+    graph.importsOf(file).some(({ specifier }) => READS_FILES.test(specifier));
+  const reading = traces.some(({ file }) => isStyleOrProse(file)) ? [...files.keys()].filter(readsFiles) : [];
+  return { traces, opaque: graph.withImporters(onlyTests ? [] : [...graph.opaqueFiles(), ...spawning, ...reading]) };
+}
+
+/** A style sheet or a document, which matters only to a test that loads or reads it. A fixture is more than that. */
+export function isStyleOrProse(file: string): boolean {
+  return STYLE_OR_PROSE.test(file) && !fileKind(file).startsWith('test');
+}
+
+/** The test file whose snapshots a file holds, if it lies where runners put them by default. */
+export function snapshotOwner(file: string): string | undefined {
+  return /^(.*)__snapshots__\/(.+)\.snap$/.exec(file)?.slice(1).join('');
 }
 
 /** Tests and their helpers that start other processes. */

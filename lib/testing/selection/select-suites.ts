@@ -1,5 +1,7 @@
 import path from 'node:path';
+import { hash } from '../../basics/hash.js';
 import { isWithin } from '../../basics/repository-paths.js';
+import { changedCode } from '../../change/changed-code.js';
 import type { ChangedFile } from '../../change/types.js';
 import type { Area } from '../../project/areas.js';
 import { isUninstalledAside } from '../../project/uninstalled-aside.js';
@@ -8,7 +10,7 @@ import type { StepContext } from '../../step-context.js';
 import { openRunner } from '../open-runner.js';
 import type { Runner, Suite, TestProject } from '../types.js';
 import { keepsWarm, listProjects, type ListedProject } from './list-projects.js';
-import { reachOf, type Reach, type ChangeReach } from './reach.js';
+import { isStyleOrProse, reachOf, type Reach, type ChangeReach } from './reach.js';
 
 export interface SelectedProject extends ListedProject {
   /** Those of `suites` that the change could affect. */
@@ -42,8 +44,8 @@ export async function selectSuites(
     else wanted.push(project);
   }
 
-  for (const { note } of wanted) if (note) notes.add(note);
   const listed = await listProjects(context, wanted.map(runnerOf), all);
+  for (const { note } of [...wanted, ...listed]) if (note) notes.add(note);
   const isAffected = reach && (await affectedSuites(context, listed, reach, notes));
   const projects = listed.map((each) => ({
     ...each,
@@ -81,7 +83,8 @@ async function affectedSuites(
     for (const file of trace.importers) reached.add(file);
     const doubt = trace.doubt ?? doubtGivenSuites(trace, listed, suiteFiles);
     if (doubt && !widened.has(trace.area)) widened.set(trace.area, doubt);
-    if (!fileKind(trace.file).startsWith('test')) withDependents.add(trace.area);
+    const isLoneStyleOrProse = isStyleOrProse(trace.file) && trace.importers.size === 1;
+    if (!fileKind(trace.file).startsWith('test') && !isLoneStyleOrProse) withDependents.add(trace.area);
   }
   for (const [{ name }, doubt] of widened) notes.add(`Widened to every test of ${name}: ${doubt}.`);
   for (const { name, dependents } of withDependents) {
@@ -108,10 +111,32 @@ async function affectedSuites(
 
   const files = traces.map(({ file }) => file);
   for (const each of listed.filter((project) => !project.suites.every((suite) => isKnown(project, suite)))) {
-    for (const file of await each.runner.related(context, files)) reached.add(file);
+    for (const file of await relatedByRunner(context, each, files)) reached.add(file);
     if (!keepsWarm(listed)) await each.runner.finish(true);
   }
   return isKnown;
+}
+
+/** The runner has to follow every test's imports for this, and its answer holds until the change imports something else. */
+async function relatedByRunner(
+  context: StepContext,
+  { project, runner, suites }: ListedProject,
+  files: readonly string[],
+): Promise<string[]> {
+  const graph = await context.tree.imports();
+  const changed = changedCode(context).map(({ path: file }) => [
+    file,
+    graph.importsOf(file).map(({ specifier }) => specifier),
+  ]);
+  const question = hash(context.base.id, changed, files, project, suites, await context.toolsFingerprint());
+  const last = context.kept(`related tests ${project.id} ${hash(files)}`, () => ({
+    question: '',
+    answer: [] as string[],
+  }));
+  const isPlain = changedCode(context).every(({ path: file }) => /^(?:source|test)/.test(fileKind(file)));
+  if (last.question !== question || !isPlain)
+    Object.assign(last, { question, answer: await runner.related(context, files) });
+  return last.answer;
 }
 
 function doubtGivenSuites(
@@ -121,9 +146,12 @@ function doubtGivenSuites(
 ): string | undefined {
   const setup = listed.flatMap(({ setupFiles }) => setupFiles).find((setupFile) => importers.has(setupFile));
   if (setup) return setup === file ? `${file} sets up every test` : `${setup} imports ${file}`;
+  if (isStyleOrProse(file)) return undefined;
   for (const importer of importers) if (suiteFiles.has(importer)) return undefined;
   // A command's tests are not listed, so any test file may be one of them.
-  const hasCommand = listed.some(({ project }) => project.runner === 'command' && isWithin(project.dir, file));
+  const hasCommand = listed.some(
+    ({ project, suites }) => suites.some((suite) => !suite.file) && isWithin(project.dir, file),
+  );
   if (hasCommand && [...importers].some((importer) => fileKind(importer) === 'test')) return undefined;
   return `no test imports ${file}`;
 }

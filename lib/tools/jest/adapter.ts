@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { findInstalled } from '../../project/installed-package.js';
+import { FallbackRunner } from '../../testing/fallback-runner.js';
 import { packagesImplying } from '../../testing/implied-runner.js';
 import type { RunnerAdapter } from '../../testing/types.js';
 import { JestCliRunner, throughJestCli } from './jest-cli-runner.js';
@@ -29,6 +30,11 @@ export const jest: RunnerAdapter = {
     return { ...throughJestCli(project, installed.dir), note };
   },
   swapsInMemory: ({ viaCli }) => !viaCli,
-  open: (project, snapshot, copy) =>
-    project.viaCli ? new JestCliRunner(project, snapshot, copy) : new JestRunner(project, snapshot),
+  open(project, snapshot, copy) {
+    if (project.viaCli) return new JestCliRunner(project, snapshot, copy);
+    const warm = new JestRunner(project, snapshot, copy);
+    const slow = (name?: string): JestCliRunner =>
+      new JestCliRunner(throughJestCli(project, warm.jestDir), snapshot, name);
+    return new FallbackRunner(warm, slow, copy);
+  },
 };

@@ -15,10 +15,16 @@ export interface ProjectConfig {
   globalTeardown?: string;
   transform: [pattern: string, transformer: string][];
   transformIgnorePatterns: string[];
+  testPathIgnorePatterns: string[];
+  filter?: string;
 }
 
 export interface GlobalConfig {
+  [setting: string]: unknown;
   maxWorkers: number;
+  testSequencer?: string;
+  nonFlagArgs?: string[];
+  reporters?: (string | [string, object])[];
   globalSetup?: string;
   globalTeardown?: string;
   testPathPattern?: string;
@@ -27,6 +33,7 @@ export interface GlobalConfig {
 
 export interface JestContext {
   config: ProjectConfig;
+  hasteFS: { matchFiles(pattern: string): string[] };
 }
 
 export interface JestTest {
@@ -37,6 +44,7 @@ export interface JestTest {
 export interface JestFileResult {
   testExecError?: unknown;
   failureMessage?: string | null;
+  snapshot?: { uncheckedKeys?: string[] };
   testResults: {
     ancestorTitles: string[];
     title: string;
@@ -55,6 +63,7 @@ export interface TestRunner {
 export interface ScriptTransformer {
   transform(file: string, options: object, source?: string): unknown;
   transformAsync(file: string, options: object, source?: string): Promise<unknown>;
+  transformJson(file: string, options: object, source: string): string;
   transformSource(file: string, source: string, options: object): unknown;
   transformSourceAsync(file: string, source: string, options: object): Promise<unknown>;
   requireAndTranspileModule(file: string, callback?: (module: never) => unknown, ...rest: unknown[]): Promise<unknown>;
@@ -71,6 +80,10 @@ export interface JestApi {
   createContext(config: ProjectConfig, options: object): Promise<JestContext>;
   createScriptTransformer(config: ProjectConfig): Promise<ScriptTransformer>;
   searchSource(context: JestContext): SearchSource;
+  /** Snapshot files whose test file is gone. */
+  obsoleteSnapshots(context: JestContext): Promise<string[]>;
+  /** Forgets which files exist. */
+  clearResolverCache(): void;
 }
 
 /** Loads the packages behind one installation of jest, each on first use. */
@@ -95,5 +108,13 @@ export function loadJest(jestDir: string): JestApi {
       const alone = path.join(coreDir, 'build', 'SearchSource.js');
       return new (fs.existsSync(alone) ? require(alone).default : require(coreDir).SearchSource)(context);
     },
+    async obsoleteSnapshots({ config, hasteFS }) {
+      if (hasteFS.matchFiles('\\.snap$').length === 0) return [];
+      const { buildSnapshotResolver, cleanup } = require('jest-snapshot');
+      const resolver = await buildSnapshotResolver(config);
+      return cleanup(hasteFS, 'none', resolver, config.testPathIgnorePatterns).filesRemovedList;
+    },
+    clearResolverCache: () =>
+      require(beside(beside(coreDir, 'jest-runtime'), 'jest-resolve')).default.clearDefaultResolverCache(),
   };
 }

@@ -1,29 +1,31 @@
 import fs from 'node:fs';
-import path from 'node:path';
-import { workerFile } from '../../basics/worker-file.js';
 import type { Snapshot } from '../../change/types.js';
 import { requireInstalled } from '../../project/installed-package.js';
-import type { ToolWorker } from '../../running/processes/types.js';
 import type { StepContext } from '../../step-context.js';
+import type { WarmRunner } from '../../testing/fallback-runner.js';
 import { ProjectCopy } from '../../testing/project-copy.js';
 import { runInPool } from '../../testing/run-in-pool.js';
-import { couldNotStart, scratchFile } from '../../testing/runner-support.js';
-import { hasFailure } from '../../testing/suite-result.js';
-import type { Listing, Runner, RunOptions, Suite, SuiteResult, TestProject, Trial } from '../../testing/types.js';
-import { WorkerPool } from '../../testing/worker-pool.js';
-import type { JestInfo, JestRequest } from './jest.worker.js';
+import { scratchFile } from '../../testing/runner-support.js';
+import { mayComeFromMarkers } from '../../testing/selection/record/markers.js';
+import { hasFailure, toFailure } from '../../testing/suite-result.js';
+import type {
+  Failure,
+  Listing,
+  RunFailure,
+  RunOptions,
+  Suite,
+  SuiteResult,
+  TestProject,
+  Trial,
+} from '../../testing/types.js';
+import type { FileRun, JestRequest } from './file-host.js';
+import { JestSession } from './jest-session.js';
+import { obsoleteSnapshotFile } from './run-jest-file.js';
 
-interface Session {
-  copy: ProjectCopy;
-  info: JestInfo;
-  pool: WorkerPool;
-  /** Runs the global hooks, and no tests: what they start must outlive a worker that has to be killed. */
-  hookHost: ToolWorker | undefined;
-  hookEnv?: Promise<NodeJS.ProcessEnv>;
-}
-
-export class JestRunner implements Runner {
-  private session: Promise<Session> | undefined;
+export class JestRunner implements WarmRunner {
+  /** Known once it has started. */
+  jestDir = '';
+  private session: Promise<JestSession> | undefined;
   private listing: Promise<Listing> | undefined;
   private sourcesFile: string | undefined;
   private instrumented: string[] = [];
@@ -32,37 +34,61 @@ export class JestRunner implements Runner {
   constructor(
     readonly project: TestProject,
     private readonly snapshot: Snapshot,
+    /** Set for a runner that one step has to itself. Code is swapped in memory, so it needs no copy of that name. */
+    private readonly name: string | undefined,
   ) {}
+
+  async objection(context: StepContext): Promise<string | undefined> {
+    return (await this.open(context)).info.objection;
+  }
 
   list(context: StepContext): Promise<Listing> {
     return (this.listing ??= (async () => {
-      const { copy, info } = await this.open(context);
-      const found = await this.ask<{ file: string; variant: string }[]>(context, 'list');
+      const [copy, session] = await Promise.all([this.copy(context), this.open(context)]);
+      const { setupFiles, globalHooks, checksTypes, maxWorkers } = session.info;
+      const found = await session.ask<{ file: string; variant: string }[]>(context, 'list');
       return {
         suites: found.map(({ file, variant }) => ({ file: copy.relative(file), variant })),
-        setupFiles: info.setupFiles.map((file) => copy.relative(file)),
+        setupFiles: setupFiles.map((file) => copy.relative(file)),
+        globalHooks: globalHooks.map((file) => copy.relative(file)),
+        mayRunBeside: !session.hasHooks && maxWorkers > 1,
+        hasThresholds: context.wholeProject && (await session.ask<boolean>(context, 'hasThresholds')),
+        canTrace: true,
+        checksTypes,
       };
     })());
   }
 
   async related(context: StepContext, files: readonly string[]): Promise<string[]> {
-    const { copy } = await this.open(context);
+    const [copy, session] = await Promise.all([this.copy(context), this.open(context)]);
     const absolute = files.map((file) => copy.absolute(file));
-    return (await this.ask<string[]>(context, 'related', absolute)).map((file) => copy.relative(file));
+    return (await session.ask<string[]>(context, 'related', absolute)).map((file) => copy.relative(file));
   }
 
-  async runAll(context: StepContext, suites: readonly Suite[], { onResult }: RunOptions = {}): Promise<SuiteResult[]> {
-    const { info } = await this.open(context);
-    const mayRunBeside = !info.hasGlobalHooks && info.maxWorkers > 1;
+  async runAll(
+    context: StepContext,
+    suites: readonly Suite[],
+    { onResult, traceDir }: RunOptions = {},
+  ): Promise<SuiteResult[]> {
+    const [{ root }, { info }] = await Promise.all([this.copy(context), this.open(context)]);
+    const trace = traceDir === undefined ? undefined : { root, dir: traceDir, checksTypes: info.checksTypes };
     // Mutants are planned while the first files run, so this is decided as each file's turn comes.
-    const measuring = ({ file = '' }: Suite): Trial | undefined =>
-      this.near?.has(file) === false && !info.checksTypes ? {} : undefined;
-    let done = 0;
+    const manner = ({ file = '' }: Suite): Partial<JestRequest> =>
+      !trace && this.near?.has(file) === false && !info.checksTypes ? { trial: {} } : { trace };
+    // The fault may lie with instrumenting, or with a file that ran before it or beside it.
+    const isDoubtful = (result: SuiteResult): boolean =>
+      hasFailure(result) &&
+      Boolean(
+        result.coverage ||
+        (result.cutShort && this.near) ||
+        (trace && mayComeFromMarkers(result)) ||
+        result.strayError ||
+        (result.hasSideEffects && suites.length > 1),
+      );
     const results = await Promise.all(
       suites.map(async (suite) => {
-        const result = await this.run(context, suite, () => measuring(suite));
-        context.progress(`${++done} of ${suites.length} test files`);
-        if (mayRunBeside && hasFailure(result) && !result.hasSideEffects && !result.cutShort) onResult?.(suite, result);
+        const result = await this.run(context, suite, () => manner(suite));
+        if (!isDoubtful(result)) onResult?.(suite, result);
         return result;
       }),
     );
@@ -73,24 +99,34 @@ export class JestRunner implements Runner {
     };
     results.forEach(prove);
     for (const [index, result] of results.entries()) {
-      const { strayError, hasSideEffects, coverage, loaded = [], cutShort } = result;
-      // The fault may lie with instrumenting, or with a file that ran before it or beside it.
-      const doubtful = coverage || (cutShort && this.near) || strayError || (hasSideEffects && suites.length > 1);
-      if (!(hasFailure(result) && doubtful) && !loaded.some((file) => unproven.has(file))) continue;
-      const real = await this.run(context, suites[index] as Suite, () => undefined, { fresh: strayError });
+      if (!isDoubtful(result) && !result.loaded?.some((file) => unproven.has(file))) continue;
+      const again = mayComeFromMarkers(result) ? {} : { trace };
+      const real = await this.run(context, suites[index] as Suite, () => again, { fresh: result.strayError });
       prove((results[index] = real));
     }
     return results;
   }
 
+  async conclude(context: StepContext): Promise<RunFailure[]> {
+    const [copy, session] = await Promise.all([this.copy(context), this.open(context)]);
+    const late = await session.each((worker) => worker.call<Failure[]>('lateFailures').catch(() => []));
+    const obsolete = await session.ask<string[]>(context, 'obsoleteSnapshots');
+    const failures = [...late.flat(), ...obsolete.map((file) => obsoleteSnapshotFile(copy.relative(file)))];
+    if (!session.hasHooks) return failures;
+    this.session = undefined;
+    return session.close().then(
+      () => failures,
+      (error: unknown) => [...failures, { message: `globalTeardown failed: ${toFailure(error).message}`, stack: '' }],
+    );
+  }
+
   async warmUp(context: StepContext): Promise<void> {
-    const { pool, hookHost } = await this.open(context);
-    if (!hookHost) await pool.warmUp(context, (worker) => worker.call('warmUp'));
+    const session = await this.open(context);
+    if (!session.hasHooks) await (await session.pool(context)).warmUp(context, (worker) => worker.call('warmUp'));
   }
 
   async instrument(context: StepContext, sources: ReadonlyMap<string, string>): Promise<void> {
-    const copy = await ProjectCopy.open(context, this.snapshot, this.project, undefined);
-    const sourcesFile = await scratchFile(context);
+    const [copy, sourcesFile] = await Promise.all([this.copy(context), scratchFile(context)]);
     fs.writeFileSync(sourcesFile, JSON.stringify([...sources].map(([file, text]) => [copy.absolute(file), text])));
     this.sourcesFile = sourcesFile;
     this.instrumented = [...sources.keys()];
@@ -101,73 +137,57 @@ export class JestRunner implements Runner {
   }
 
   trial(context: StepContext, suite: Suite, trial: Trial): Promise<SuiteResult> {
-    return this.run(context, suite, () => trial, trial);
+    return this.run(context, suite, () => ({ trial }), trial);
   }
 
   async finish(stop: boolean): Promise<void> {
     const session = await this.session?.catch(() => undefined);
-    if (!session || !(stop || session.hookHost)) return;
-    this.session = undefined;
-    await session.pool.close();
-    try {
-      if (session.hookEnv && session.hookHost?.alive) await session.hookHost.call('runGlobalHooks', 'globalTeardown');
-    } finally {
-      session.hookHost?.kill();
-    }
+    if (!session) return;
+    if (stop || session.hasHooks) this.session = undefined;
+    // Whether the teardown works is for `conclude` to say.
+    if (session.hasHooks) return session.close().catch(() => {});
+    await session.each(async (worker) => (await worker.call('holdsResources').catch(() => true)) && worker.kill());
+    if (stop) await session.close();
   }
 
   private async run(
     context: StepContext,
     suite: Suite,
-    trialOf: () => Trial | undefined,
+    manner: () => Partial<JestRequest>,
     limits?: Trial,
   ): Promise<SuiteResult> {
-    const { copy, pool } = await this.open(context);
+    const [copy, session] = await Promise.all([this.copy(context), this.open(context)]);
     const request = (): JestRequest => {
-      const trial = trialOf();
-      return {
-        file: copy.absolute(suite.file ?? ''),
-        variant: suite.variant,
-        trial,
-        sourcesFile: trial && this.sourcesFile,
-      };
+      const { trial, trace } = manner();
+      const file = copy.absolute(suite.file ?? '');
+      return { file, variant: suite.variant, trial, trace, sourcesFile: trial && this.sourcesFile };
     };
-    const result = await runInPool(context, pool, request, limits);
-    return { ...result, loaded: result.loaded?.map((file) => copy.relative(file)) };
+    const { leftWork, trace, ...result }: FileRun = await runInPool(
+      context,
+      await session.pool(context),
+      request,
+      limits,
+    );
+    return {
+      ...result,
+      trace: leftWork ? undefined : trace,
+      loaded: result.loaded?.map((file) => copy.relative(file)),
+    };
   }
 
-  private async ask<T>(context: StepContext, question: string, ...args: unknown[]): Promise<T> {
-    const { pool, hookHost } = await this.open(context);
-    const call = (worker: ToolWorker): Promise<T> => worker.call<T>(question, ...args).catch(couldNotStart('jest'));
-    return hookHost ? call(hookHost) : pool.use(context, call);
+  private copy(context: StepContext): Promise<ProjectCopy> {
+    const { snapshot, project } = this;
+    return context.shared(`jest copy ${snapshot.id} ${project.id}`, () =>
+      ProjectCopy.open(context, snapshot, project, undefined),
+    );
   }
 
-  private open(context: StepContext): Promise<Session> {
-    return (this.session ??= (async () => {
-      const copy = await ProjectCopy.open(context, this.snapshot, this.project, undefined);
-      const { worker, info } = await this.start(context, copy, { JEST_WORKER_ID: '1' });
-      const hookHost = info.hasGlobalHooks ? worker : undefined;
-      const startWorker = async (caller: StepContext, number: number): Promise<ToolWorker> => {
-        session.hookEnv ??= hookHost?.call<NodeJS.ProcessEnv>('runGlobalHooks', 'globalSetup');
-        const env = await session.hookEnv?.catch(couldNotStart("jest's globalSetup"));
-        return (await this.start(caller, copy, { ...env, JEST_WORKER_ID: String(number) })).worker;
-      };
-      const pool = new WorkerPool(info.maxWorkers, startWorker, hookHost ? undefined : worker);
-      const session: Session = { copy, info, pool, hookHost };
-      return session;
-    })());
-  }
-
-  private async start(
-    context: StepContext,
-    { cwd }: ProjectCopy,
-    env: NodeJS.ProcessEnv,
-  ): Promise<{ worker: ToolWorker; info: JestInfo }> {
-    const { dir, major } = requireInstalled('jest', cwd, this.project.dir);
-    const { args, nodeArgs } = this.project;
-    const cacheDir = path.join(await context.cacheDir('jest'), String(major));
-    fs.mkdirSync(cacheDir, { recursive: true });
-    const worker = context.startWorker(workerFile('jest'), { cwd, env: { ...this.project.env, ...env }, nodeArgs });
-    return { worker, info: await worker.call<JestInfo>('open', dir, args, cacheDir).catch(couldNotStart('jest')) };
+  private open(context: StepContext): Promise<JestSession> {
+    const { project, snapshot } = this;
+    return (this.session ??= this.copy(context).then((copy) => {
+      const jest = requireInstalled('jest', copy.cwd, project.dir);
+      this.jestDir = jest.dir;
+      return JestSession.open(context, { project, snapshot, copy, jest, mayKeep: this.name === undefined });
+    }));
   }
 }

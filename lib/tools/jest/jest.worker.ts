@@ -1,70 +1,90 @@
 // One warm jest. It reads the configuration and crawls the files once, then runs test files one at a time.
-import fs from 'node:fs';
 import os from 'node:os';
-import { setImmediate } from 'node:timers/promises';
-import { Probe } from '../../testing/probe.js';
-import type { WorkerRun } from '../../testing/run-in-pool.js';
-import { SideEffects } from '../../testing/side-effects.js';
-import { toFailure } from '../../testing/suite-result.js';
-import type { Trial } from '../../testing/types.js';
+import path from 'node:path';
+import { remember } from '../../basics/memo.js';
+import type { Layout } from '../../testing/resume-worker.js';
+import type { Failure } from '../../testing/types.js';
+import { FileHost, type FileRun, type JestRequest } from './file-host.js';
 import { loadJest, type JestApi, type JestContext, type ProjectConfig, type ScriptTransformer } from './jest-api.js';
 import { readJestConfig, type JestConfig } from './read-jest-config.js';
-import { runJestFile, type RunnerClass } from './run-jest-file.js';
-import { CircusSteering, type Environment } from './steer-circus.js';
-import { SourceSwap } from './swap-sources.js';
+import type { RunnerClass } from './run-jest-file.js';
+import { refreshTsJest, tsJestTransformers } from './ts-jest.js';
+import { unknownSetting } from './understood-settings.js';
 
 export interface JestInfo {
+  objection?: string;
   maxWorkers: number;
-  hasGlobalHooks: boolean;
+  globalHooks: string[];
   /** Compiling a file can then fail on the types of another, which instrumenting would hide. */
   checksTypes: boolean;
   setupFiles: string[];
 }
 
-export interface JestRequest {
-  file: string;
-  variant: string;
-  trial?: Trial;
-  /** Holds the instrumented code, by absolute path. */
-  sourcesFile?: string;
+/** How the project's own script runs. */
+export interface JestHabits {
+  /** All tests then share a process with the global set-up, and with jest's exit code. */
+  inBand: boolean;
+  failsLate: boolean;
 }
-
-/** Jest leaks with every file that it runs. */
-const MAX_HEAP_BYTES = 1024 ** 3;
 
 let jest: JestApi;
 let config: JestConfig;
-let cacheDir: string;
-let tools: Promise<{ swap: SourceSwap; sideEffects: SideEffects; restingHandles: number }> | undefined;
-let steering: CircusSteering | undefined;
-let instrumented: Map<string, string> | undefined;
-let previousSources = new Map<string, string>();
-let strayErrors: unknown[] = [];
-const filesRun = new Set<string>();
+let info: JestInfo;
+let place: { root: string; cacheDir: string; layout: Layout };
+let host: FileHost | undefined;
+/** Files were edited since the crawl, which therefore has their old imports. */
+let hasOldImports = false;
+let isResumed = false;
 const contexts = new Map<ProjectConfig, Promise<JestContext>>();
-const runners = new Map<ProjectConfig, RunnerClass>();
+const runners = new Map<ProjectConfig, Promise<unknown>>();
 
-export async function open(jestDir: string, args: string[], cacheDirectory: string): Promise<JestInfo> {
+export async function open(
+  layout: Layout,
+  jestDir: string,
+  args: string[],
+  root: string,
+  cacheDir: string,
+): Promise<JestInfo> {
   process.env.NODE_ENV ??= 'test';
   jest = loadJest(jestDir);
-  cacheDir = cacheDirectory;
-  config = await readJestConfig(jest, args, cacheDirectory);
+  place = { root, cacheDir, layout };
+  config = await readJestConfig(jest, args, cacheDir);
   const projects = [...config.projects.values()];
-  const hooks = [config.globalConfig, ...projects].flatMap((each) => [each.globalSetup, each.globalTeardown]);
+  const globalHooks = [config.globalConfig, ...projects].flatMap((each) =>
+    [each.globalSetup, each.globalTeardown].flatMap((hook) => hook ?? []),
+  );
   const loadedForAll = projects.flatMap((project) => [
     ...project.setupFiles,
     ...project.setupFilesAfterEnv,
     ...project.transform.map(([, transformer]) => transformer),
     project.testEnvironment,
   ]);
-  // Projects choose another runner mostly to keep tests from running side by side.
-  const isStandard = projects.every(({ runner }) => /[\\/]jest-runner[\\/]/.test(runner));
-  return {
-    maxWorkers: isStandard ? config.globalConfig.maxWorkers : 1,
+  return (info = {
+    objection: unknownSetting(config),
+    maxWorkers: config.globalConfig.maxWorkers,
     checksTypes: loadedForAll.some((module) => /ts-jest|jest-preset-angular/.test(module)),
-    hasGlobalHooks: hooks.some(Boolean),
-    setupFiles: [...loadedForAll, ...hooks.flatMap((hook) => hook ?? [])],
-  };
+    globalHooks,
+    setupFiles: [...loadedForAll, ...globalHooks],
+  });
+}
+
+/** Catches up with the files. Undefined if a test could tell this process from a new one. */
+export function resume(layout: Layout, changed: string[]): JestInfo | undefined {
+  if (host && (host.hasReachedOut || host.leftovers.pendingWork > 0 || host.leftovers.isTouched)) return undefined;
+  const cameOrWent = layout.tests !== place.layout.tests || layout.others !== place.layout.others;
+  const files = changed.map((file) => path.join(place.root, file));
+  place.layout = layout;
+  isResumed = true;
+  hasOldImports ||= files.length > 0;
+  jest.clearResolverCache();
+  if (cameOrWent) contexts.clear();
+  if (!host) return info;
+
+  const transformers = tsJestTransformers([...config.projects.values()]);
+  if (info.checksTypes && transformers.length === 0 && files.length > 0) return undefined;
+  const typesChanged = refreshTsJest(transformers, cameOrWent ? undefined : files);
+  host.forget(typesChanged ? [place.root] : files);
+  return info;
 }
 
 export async function list(): Promise<{ file: string; variant: string }[]> {
@@ -79,6 +99,8 @@ export async function list(): Promise<{ file: string; variant: string }[]> {
 }
 
 export async function related(files: string[]): Promise<string[]> {
+  if (hasOldImports) contexts.clear();
+  hasOldImports = false;
   const found: string[] = [];
   for (const project of config.projects.values()) {
     const { tests } = await jest.searchSource(await contextOf(project)).findRelatedTests(new Set(files), false);
@@ -87,21 +109,40 @@ export async function related(files: string[]): Promise<string[]> {
   return found;
 }
 
-/** Returns the variables that the hooks set, which jest's own workers would inherit. */
-export async function runGlobalHooks(hook: 'globalSetup' | 'globalTeardown'): Promise<NodeJS.ProcessEnv> {
+export async function hasThresholds(): Promise<boolean> {
+  return Boolean(config.globalConfig.coverageThreshold && (await config.asWritten()).collectCoverage);
+}
+
+export async function habits(): Promise<JestHabits> {
+  const { maxWorkers, detectOpenHandles, workerIdleMemoryLimit, runInBand, forceExit } = await config.asWritten();
+  const isAlone = !workerIdleMemoryLimit && (maxWorkers <= 1 || (await list()).length <= 1);
+  const inBand = Boolean(runInBand || detectOpenHandles || isAlone);
+  return { inBand, failsLate: inBand && !forceExit };
+}
+
+/** Says which variables the hooks set, which jest's own workers would inherit, and whether they left globals. */
+export async function runGlobalHooks(
+  hook: 'globalSetup' | 'globalTeardown',
+): Promise<{ env: NodeJS.ProcessEnv; leftGlobals: boolean }> {
   const before = { ...process.env };
+  const countGlobals = (): number => Object.keys(globalThis).length + Object.keys(process).length;
   const done = new Set<string>();
-  for (const project of config.projects.values()) {
+  let leftGlobals = false;
+  for (const project of await projectsWithTests()) {
     for (const module of [project[hook], config.globalConfig[hook]]) {
       if (!module || done.has(module)) continue;
       done.add(module);
       const transformer = await jest.createScriptTransformer(project);
-      await transformer.requireAndTranspileModule(module, (run: (...configs: object[]) => unknown) =>
-        run(config.globalConfig, project),
-      );
+      await transformer.requireAndTranspileModule(module, async (run: (...configs: object[]) => unknown) => {
+        const globals = countGlobals();
+        await run(config.globalConfig, project);
+        leftGlobals ||= countGlobals() > globals;
+      });
+      if (process.exitCode) throw new Error(`${path.basename(module)} set the exit code to ${process.exitCode}.`);
     }
   }
-  return Object.fromEntries(Object.entries(process.env).filter(([name, value]) => before[name] !== value));
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name, value]) => before[name] !== value));
+  return { env, leftGlobals };
 }
 
 /** Does ahead of time what the first run would have to. */
@@ -110,104 +151,52 @@ export async function warmUp(): Promise<void> {
   if (project) await Promise.all([contextOf(project), runnerOf(project)]);
 }
 
-export async function run({ file, variant, trial, sourcesFile }: JestRequest): Promise<WorkerRun> {
-  const project = config.projects.get(variant);
-  if (!project) throw new Error(`jest has no project named ${variant}.`);
-  const test = { context: await contextOf(project), path: file };
+export async function run(request: JestRequest): Promise<FileRun> {
+  const project = config.projects.get(request.variant);
+  if (!project) throw new Error(`jest has no project named ${request.variant}.`);
+  const test = { context: await contextOf(project), path: request.file };
   const Runner = await runnerOf(project);
-  const { swap, sideEffects, restingHandles } = await (tools ??= takeOver(project));
-  if (sourcesFile) instrumented ??= new Map(JSON.parse(fs.readFileSync(sourcesFile, 'utf8')) as [string, string][]);
+  host ??= new FileHost(
+    Object.getPrototypeOf(await jest.createScriptTransformer(project)) as ScriptTransformer,
+    config,
+    place.cacheDir,
+  );
+  const result = await host.run(Runner, test, request);
+  return { ...result, leftWork: result.leftWork && (await habits()).failsLate };
+}
 
-  const probe = trial && new Probe(trial).install();
-  const hadPendingWork = process.getActiveResourcesInfo().length > restingHandles;
-  const circus = (steering = new CircusSteering(trial ?? {}, probe));
-  swap.sources = (trial && instrumented) ?? new Map();
-  swap.loaded.clear();
-  sideEffects.seen = false;
-  strayErrors = [];
-  const ranBefore = filesRun.has(file);
-  filesRun.add(file);
-  const started = performance.now();
-  const { tests, error, cutShort } = await runJestFile(Runner, config.globalConfig, test);
-  // A promise that a test did not await is reported only once the event loop turns.
-  await setImmediate();
-  const sawLoading = swap.loaded.has(file);
-  if (trial && tests.length > 0 && !sawLoading) {
-    const hint = 'Set "tests": { "runner": "command", "command": ["jest"] } in verify.config.json.';
-    throw Object.assign(new Error('This jest set-up loads code in its own way, so mutants cannot be put in.'), {
-      hint,
-    });
-  }
+/** What went wrong after the files that ran here had ended, if that would fail the project's script. */
+export async function lateFailures(): Promise<Failure[]> {
+  const mayHaveAny = host && (host.leftovers.pendingWork > 0 || host.leftovers.hasLateFailures);
+  const failures = host && mayHaveAny && (await habits()).failsLate ? await host.leftovers.settle() : [];
+  host?.leftovers.forgetFailures();
+  return failures;
+}
 
-  return {
-    tests: tests.map((each) => ({ ...each, index: circus.order[each.index] ?? each.index })),
-    error: strayErrors.length > 0 ? toFailure(strayErrors[0]) : error,
-    durationMs: performance.now() - started,
-    cutShort,
-    strayError: hadPendingWork && (circus.sawUncaught || strayErrors.length > 0),
-    hasSideEffects: sideEffects.seen,
-    ranBefore,
-    loaded:
-      trial?.mutant || !sawLoading ? undefined : [...swap.loaded].filter((loaded) => !loaded.includes('node_modules')),
-    spent: process.memoryUsage().heapUsed > MAX_HEAP_BYTES,
-    ...probe?.findings(),
-  };
+export async function obsoleteSnapshots(): Promise<string[]> {
+  const found = (await projectsWithTests()).map(async (project) => jest.obsoleteSnapshots(await contextOf(project)));
+  return [...new Set((await Promise.all(found)).flat())];
+}
+
+/** Whether it holds something that another program may want, such as a port. */
+export function holdsResources(): boolean {
+  return !!host && (host.sideEffects.isListening || (host.hasReachedOut && host.leftovers.pendingWork > 0));
+}
+
+async function projectsWithTests(): Promise<ProjectConfig[]> {
+  const used = new Set((await list()).map(({ variant }) => variant));
+  return [...config.projects].filter(([variant]) => used.has(variant)).map(([, project]) => project);
 }
 
 function contextOf(project: ProjectConfig): Promise<JestContext> {
-  const options = { console, maxWorkers: os.availableParallelism(), watch: false, watchman: false };
-  const context = contexts.get(project) ?? jest.createContext(project, options);
-  contexts.set(project, context);
-  return context;
+  // Starting processes to read a few edited files would take longer than reading them.
+  const maxWorkers = isResumed ? 1 : os.availableParallelism();
+  const options = { console, maxWorkers, watch: false, watchman: false };
+  return remember(contexts, project, () => jest.createContext(project, options));
 }
 
-async function runnerOf(project: ProjectConfig): Promise<RunnerClass> {
+function runnerOf(project: ProjectConfig): Promise<RunnerClass> {
   const load = async (): Promise<unknown> =>
     (await jest.createScriptTransformer(project)).requireAndTranspileModule(project.runner);
-  const Runner = runners.get(project) ?? ((await load()) as RunnerClass);
-  runners.set(project, Runner);
-  return Runner;
-}
-
-/** Prepares this process to outlive whatever a test does. */
-async function takeOver(project: ProjectConfig): NonNullable<typeof tools> {
-  const prototype = Object.getPrototypeOf(await jest.createScriptTransformer(project)) as ScriptTransformer;
-  const projects = [...config.projects.values()];
-  steerFrameworks(prototype, new Set(projects.map(({ testRunner }) => testRunner)));
-  for (const event of ['uncaughtException', 'unhandledRejection'])
-    process.on(event, (error) => strayErrors.push(error));
-  process.exit = (code) => {
-    const error = new Error(`process.exit(${code ?? ''}) was called before the tests had finished.`);
-    strayErrors.push(error);
-    throw error;
-  };
-  // Reading these creates their handles, which must not pass for work that a test left behind.
-  void [process.stdout, process.stderr];
-  await setImmediate();
-  const restingHandles = process.getActiveResourcesInfo().length;
-  return { swap: new SourceSwap(prototype, projects), sideEffects: new SideEffects([cacheDir]), restingHandles };
-}
-
-/** Jest passes the test framework its environment, which is where circus looks for a listener. */
-function steerFrameworks(prototype: ScriptTransformer, frameworks: ReadonlySet<string>): void {
-  type Framework = (globalConfig: object, config: object, environment: Environment, ...rest: unknown[]) => unknown;
-  const load = prototype.requireAndTranspileModule;
-  prototype.requireAndTranspileModule = async function (module, ...rest) {
-    const loaded = await load.call(this, module, ...rest);
-    if (!frameworks.has(module)) return loaded;
-    shareInstalledSources(this);
-    const steered: Framework = (globalConfig, project, environment, ...others) => {
-      steering?.attach(environment);
-      return (loaded as Framework)(globalConfig, project, environment, ...others);
-    };
-    return steered;
-  };
-}
-
-/** Jest reads its framework and every dependency from disk again for each file, though they cannot have changed. */
-function shareInstalledSources(transformer: ScriptTransformer): void {
-  const sources: unknown = Reflect.get(transformer, '_cacheFS');
-  if (!(sources instanceof Map)) return;
-  for (const [file, text] of previousSources) if (file.includes('node_modules')) sources.set(file, text);
-  previousSources = sources;
+  return remember(runners, project, load) as Promise<RunnerClass>;
 }

@@ -1,11 +1,12 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { once } from '../../basics/memo.js';
 import type { GlobalConfig, JestApi, ProjectConfig } from './jest-api.js';
 
 /** Flags that change nothing here. When a script has no others, jest's slow argument parser need not load. */
 const IRRELEVANT =
-  /^--(?:no-)?(?:coverage|collectCoverage|verbose|ci|colors?|silent|watch|watchAll|passWithNoTests|forceExit|detectOpenHandles|cache|bail|updateSnapshot|onlyChanged|logHeapUsage)(?:=\w+)?$|^-[uo]$/;
+  /^--(?:no-)?(?:coverage|collectCoverage|verbose|ci|colors?|watch|watchAll|passWithNoTests|cache|bail|updateSnapshot|onlyChanged|logHeapUsage)(?:=\w+)?$|^-[uo]$/;
 
 /** No snapshot is written, no coverage threshold applies, and nothing is left out by time or by git. */
 const OVERRIDES = {
@@ -17,7 +18,7 @@ const OVERRIDES = {
   watchAll: false,
   watchman: false,
   onlyChanged: false,
-  silent: true,
+  verbose: false,
   cache: true,
   detectOpenHandles: false,
 };
@@ -26,14 +27,15 @@ export interface JestConfig {
   globalConfig: GlobalConfig;
   /** By the name that suites carry as their variant. */
   projects: Map<string, ProjectConfig>;
+  /** The settings as the project's script has them, with nothing overridden. */
+  asWritten(): Promise<GlobalConfig>;
 }
 
 export async function readJestConfig(jest: JestApi, args: string[], cacheDirectory: string): Promise<JestConfig> {
   const flags = args.every((arg) => IRRELEVANT.test(arg)) ? {} : await jest.buildArgv(args);
-  const argv = { $0: 'jest', _: [], ...flags, ...OVERRIDES, cacheDirectory };
-  const { configs, globalConfig } = await withSpareCore(() =>
-    jest.readConfigs(argv, flags.projects ?? [process.cwd()]),
-  );
+  const read = (overrides: object): ReturnType<JestApi['readConfigs']> =>
+    jest.readConfigs({ $0: 'jest', _: [], ...flags, ...overrides, cacheDirectory }, flags.projects ?? [process.cwd()]);
+  const { configs, globalConfig } = await withSpareCore(() => read(OVERRIDES));
 
   const { selectProjects, ignoreProjects } = flags as Record<string, (string | undefined)[] | undefined>;
   const projects = new Map<string, ProjectConfig>();
@@ -42,7 +44,7 @@ export async function readJestConfig(jest: JestApi, args: string[], cacheDirecto
     if (selectProjects?.includes(name) === false || ignoreProjects?.includes(name)) continue;
     projects.set(name === undefined || projects.has(name) ? String(index) : name, throughLinks(config));
   }
-  return { globalConfig, projects };
+  return { globalConfig, projects, asWritten: once(async () => (await read({})).globalConfig) };
 }
 
 /** Jest keeps one core for itself by default. Here it needs none, and a limit that the project sets still holds. */

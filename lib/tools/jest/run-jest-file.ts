@@ -1,5 +1,5 @@
 import { toFailure } from '../../testing/suite-result.js';
-import type { SuiteResult, TestResult } from '../../testing/types.js';
+import type { RunFailure, SuiteResult, TestResult } from '../../testing/types.js';
 import type { GlobalConfig, JestFileResult, JestTest, TestRunner } from './jest-api.js';
 
 export type RunnerClass = new (globalConfig: GlobalConfig, context: object) => TestRunner;
@@ -12,6 +12,8 @@ export async function runJestFile(
   Runner: RunnerClass,
   globalConfig: GlobalConfig,
   test: JestTest,
+  /** False where some tests are left out, or the code is not the real one. */
+  isWhole: boolean,
 ): Promise<Pick<SuiteResult, 'tests' | 'error' | 'cutShort'>> {
   const workerId = process.env.JEST_WORKER_ID;
   let outcome: JestFileResult = { testResults: [], testExecError: 'jest gave no result for this file.' };
@@ -35,16 +37,22 @@ export async function runJestFile(
     );
     await runner.runTests([test], NEVER_INTERRUPTED, ...callbacks, options);
   }
-  return readJestFile(outcome);
+  return readJestFile(isWhole ? outcome : { ...outcome, snapshot: undefined });
 }
 
 export function readJestFile(outcome: JestFileResult): Pick<SuiteResult, 'tests' | 'error' | 'cutShort'> {
   const tests = outcome.testResults.map(toTestResult);
   const empty = tests.length === 0 ? 'Your test suite must contain at least one test.' : undefined;
-  const thrown = outcome.testExecError ?? empty;
+  const unused = outcome.snapshot?.uncheckedKeys ?? [];
+  const obsolete = unused.length > 0 ? `No test uses these snapshots any more: ${unused.join(', ')}` : undefined;
+  const thrown = outcome.testExecError ?? empty ?? obsolete;
   const error = thrown === undefined ? undefined : toFailure(thrown);
   const messages = [error, ...tests.map(({ failure }) => failure)].map((failure) => failure?.message ?? '');
   return { tests, error, cutShort: messages.some((message) => TIMED_OUT.test(message)) };
+}
+
+export function obsoleteSnapshotFile(file: string): RunFailure {
+  return { file, message: 'This snapshot file is obsolete, as its test file is gone.', stack: '' };
 }
 
 function toTestResult(result: JestFileResult['testResults'][number], index: number): TestResult {

@@ -8,10 +8,13 @@ const TIMED_OUT = /(?:Test|Hook) timed out in|Worker \w+ emitted error|Worker ex
 export function readVitestFile(
   file: Task | undefined,
   unhandled: readonly VitestError[],
+  mindsObsoleteSnapshots: boolean,
 ): Omit<SuiteResult, 'durationMs'> {
   const tests = (file ? testsIn(file) : []).map(toTestResult);
   const unfinished = !file?.result || ['run', 'queued'].includes(file.result.state);
-  const thrown = [...(file ? suiteErrors(file) : []), ...unhandled][0];
+  const thrown = [...(file ? suiteErrors(file) : []), ...unhandled].find(
+    ({ message }) => mindsObsoleteSnapshots || !message?.startsWith('Obsolete snapshots found'),
+  );
   const missing = unfinished && file?.mode !== 'skip' ? toFailure('vitest gave no result for this file.') : undefined;
   const error = thrown ? describe(thrown) : missing;
   const messages = [error, ...tests.map(({ failure }) => failure)].map((failure) => failure?.message ?? '');

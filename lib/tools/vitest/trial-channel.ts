@@ -1,7 +1,10 @@
 // How our worker and vitest's test process talk. Files work in every pool, and in sandboxes that forbid sockets.
 import fs from 'node:fs';
+import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type { SuiteResult, Trial } from '../../testing/types.js';
+import { hash } from '../../basics/hash.js';
+import type { TraceSetup } from '../../testing/selection/record/tracer.js';
+import type { Suite, SuiteResult, Trial } from '../../testing/types.js';
 
 const POLL_MS = 3;
 // Taken now, because tests may mock the module.
@@ -19,7 +22,23 @@ export interface TrialAnswer extends Omit<SuiteResult, 'durationMs'> {
   fitFor: 'nothing' | 'same-file' | 'any-file';
 }
 
-export function send(file: string, message: TrialRequest | TrialAnswer): void {
+export interface TraceChannel {
+  setup: TraceSetup;
+  channel: string;
+  /** Where vitest itself reads and writes. */
+  ownDirs: string[];
+}
+
+/** `file` is absolute. */
+export function keyOf({ file = '', variant }: Suite): string {
+  return JSON.stringify([path.resolve(file), variant]);
+}
+
+export function traceFile(channel: string, suite: Suite): string {
+  return `${channel}.${hash(keyOf(suite))}`;
+}
+
+export function send(file: string, message: TrialRequest | Partial<TrialAnswer>): void {
   writeFileSync(`${file}.draft`, JSON.stringify(message));
   renameSync(`${file}.draft`, file);
 }

@@ -19,16 +19,29 @@ export interface Task {
   filepath?: string;
   projectName?: string;
   tasks?: Task[];
+  prepareDuration?: number;
+  environmentLoad?: number;
+  setupDuration?: number;
+  collectDuration?: number;
   result?: { state: string; duration?: number; errors?: VitestError[] };
 }
 
 export interface VitestConfig {
   name?: string;
   setupFiles: string[];
+  snapshotSerializers?: string[];
+  includeSource?: string[];
+  pool: string;
+  isolate?: boolean;
+  shard?: unknown;
+  browser?: { enabled?: boolean };
+  coverage: { enabled?: boolean; thresholds?: object };
+  reporters: unknown[];
+  sequence: { sequencer: new () => { sort(files: unknown[]): Promise<unknown[]> } };
   globalSetup?: string | string[];
   fileParallelism?: boolean;
   maxWorkers?: number;
-  poolOptions?: { threads?: { singleThread?: boolean }; forks?: { singleFork?: boolean } };
+  poolOptions?: Record<string, { singleThread?: boolean; singleFork?: boolean; isolate?: boolean } | undefined>;
   dangerouslyIgnoreUnhandledErrors?: boolean;
   related?: string[];
   runner?: string;
@@ -36,8 +49,24 @@ export interface VitestConfig {
   snapshotOptions: { updateSnapshot: string };
 }
 
+interface ModuleGraph {
+  fileToModulesMap: Map<string, unknown>;
+}
+
+interface ViteServer {
+  config: { server: { fs: { allow: string[] } } };
+  /** From vite 6. */
+  environments?: Record<string, { moduleGraph: ModuleGraph }>;
+  moduleGraph: ModuleGraph;
+}
+
 export interface Project {
   config: VitestConfig;
+  /** Where transformed modules are left for test processes. */
+  tmpDir?: string;
+  vite?: ViteServer;
+  /** Its name before vitest 3. */
+  server?: ViteServer;
 }
 
 /** Before vitest 3, a pair of the project and the file. */
@@ -52,6 +81,7 @@ export interface Specification {
 export interface Vitest {
   config: VitestConfig;
   projects: Project[];
+  reporters: unknown[];
   state: {
     getFiles(): Task[];
     getUnhandledErrors(): VitestError[];
@@ -66,12 +96,49 @@ export interface Vitest {
   filterTestsBySource(specifications: Specification[]): Promise<Specification[]>;
   runTestSpecifications?(specifications: Specification[]): Promise<unknown>;
   runFiles(specifications: Specification[], allTestsRun: boolean): Promise<unknown>;
+  invalidateFile?(file: string): void;
+  updateLastChanged(file: string): void;
   close(): Promise<void>;
 }
 
 export interface VitestNode {
-  parseCLI?(argv: string[]): { filter: string[]; options: object };
+  BaseSequencer: unknown;
+  parseCLI?(argv: string[]): {
+    filter: string[];
+    options: { exclude?: string | string[]; typecheck?: { only?: boolean; enabled?: boolean } };
+  };
   createVitest(mode: 'test', options: object): Promise<Vitest>;
+}
+
+/** The runner inside a test process. */
+export interface TestRunner {
+  config: { testTimeout: number; hookTimeout: number };
+  onBeforeCollect?(paths: string[]): unknown;
+  onCollected?(files: Task[]): unknown;
+  onBeforeRunTask?(test: Task): unknown;
+  onAfterRunTask?(test: Task): unknown;
+  onAfterRunFiles?(files: Task[]): unknown;
+}
+
+export type TestRunnerClass = new (config: object) => TestRunner;
+
+type EvaluatedModules = Map<string, { evaluated?: boolean; promise?: unknown }>;
+
+export interface WorkerState {
+  /** Vitest runs these in turn, and resets its modules and mocks before each. */
+  ctx: { files: (string | object)[] };
+  filepath: string;
+  config: VitestConfig;
+  environment: { name: string };
+  rpc: { getCountOfFailedTests(): Promise<number> };
+  evaluatedModules?: { idToModuleMap: EvaluatedModules };
+  /** Its name before vitest 4. */
+  moduleCache?: EvaluatedModules;
+}
+
+/** Whether each test file loads its modules afresh, outside a vm context. */
+export function isIsolated({ pool, isolate, poolOptions }: VitestConfig): boolean {
+  return ['forks', 'threads'].includes(pool) && isolate !== false && poolOptions?.[pool]?.isolate !== false;
 }
 
 export function testsIn(task: Task): Task[] {

@@ -6,33 +6,14 @@ import { SideEffects } from '../../testing/side-effects.js';
 import type { Trial } from '../../testing/types.js';
 import { readVitestFile } from './read-vitest-file.js';
 import { receive, send, type TrialAnswer, type TrialRequest } from './trial-channel.js';
-import { fullName, testsIn, type Task } from './vitest-api.js';
-
-interface TestRunner {
-  config: { testTimeout: number; hookTimeout: number };
-  onBeforeCollect?(paths: string[]): unknown;
-  onCollected?(files: Task[]): unknown;
-  onBeforeRunTask?(test: Task): unknown;
-  onAfterRunTask?(test: Task): unknown;
-  onAfterRunFiles?(files: Task[]): unknown;
-}
-
-interface WorkerState {
-  /** Vitest runs these in turn, and resets its modules and mocks before each. */
-  ctx: { files: (string | object)[] };
-  config: { pool: string; isolate?: boolean; poolOptions?: Record<string, { isolate?: boolean } | undefined> };
-  environment: { name: string };
-  rpc: { getCountOfFailedTests(): Promise<number> };
-}
+import { fullName, isIsolated, testsIn, type Task, type TestRunnerClass, type WorkerState } from './vitest-api.js';
+import type { Sandbox } from './write-runner.js';
 
 const nextTurn = setImmediate;
 
-/**
- * Extends vitest's runner. `channel` is the start of the paths through which trials come and answers go. `sandbox` is
- * the tests' global object, which in a vm pool is not this module's.
- */
-export function withTrials(Base: new (config: object) => TestRunner, channel: string, sandbox: object): typeof Base {
-  const state = Reflect.get(sandbox, '__vitest_worker__') as WorkerState;
+/** `channel` is the start of the paths through which trials come and answers go. */
+export function extend(Base: TestRunnerClass, channel: string, { global, again }: Sandbox): TestRunnerClass {
+  const state = Reflect.get(global, '__vitest_worker__') as WorkerState;
   const sideEffects = new SideEffects([channel]);
   let trial: Trial | undefined;
   let probe: Probe;
@@ -42,7 +23,7 @@ export function withTrials(Base: new (config: object) => TestRunner, channel: st
   let globalsBefore = '';
 
   const fitness = (): TrialAnswer['fitFor'] => {
-    if (sideEffects.seen || probe.outlivesModuleReset || !resetsModules(state)) return 'nothing';
+    if (sideEffects.seen || probe.outlivesModuleReset || !isIsolated(state.config)) return 'nothing';
     return state.environment.name === 'node' && globals() === globalsBefore ? 'any-file' : 'same-file';
   };
 
@@ -87,19 +68,32 @@ export function withTrials(Base: new (config: object) => TestRunner, channel: st
       await nextTurn();
       await state.rpc.getCountOfFailedTests();
       const found = { ...probe.findings(), hasSideEffects: sideEffects.seen, fitFor: fitness() };
-      send(`${channel}.answer`, { ...readVitestFile(files[0], []), ...found });
+      send(`${channel}.answer`, { ...readVitestFile(files[0], [], false), ...found });
 
       const next = await receive<TrialRequest>(`${channel}.request`);
       if (next?.file === undefined) return;
       trial = next.trial;
+      if (again) return runAgain(again, this, state, next.file.replaceAll('\\', '/'));
       const [first] = state.ctx.files;
       state.ctx.files.push(typeof first === 'string' ? next.file : { ...first, filepath: next.file });
     }
   };
 }
 
-function resetsModules({ config: { pool, isolate, poolOptions } }: WorkerState): boolean {
-  return ['forks', 'threads'].includes(pool) && isolate !== false && poolOptions?.[pool]?.isolate !== false;
+/** Does what vitest 3 does between two files. */
+async function runAgain(
+  { startTests, vi }: NonNullable<Sandbox['again']>,
+  runner: object,
+  state: WorkerState,
+  filepath: string,
+): Promise<void> {
+  vi.resetConfig();
+  vi.restoreAllMocks();
+  (Reflect.get(runner, '__vitest_executor') as { mocker: { reset(): void } }).mocker.reset();
+  vi.resetModules();
+  for (const id of [...(state.moduleCache?.keys() ?? [])]) if (id.startsWith('mock:')) state.moduleCache?.delete(id);
+  state.filepath = filepath;
+  await startTests([{ filepath }], runner);
 }
 
 /** Shows a global or a variable that a test has added, and timers or fetch that it has replaced. */

@@ -29,6 +29,11 @@ export class VitestTrials {
     this.current = new TrialProcess(this.host);
   }
 
+  /** The next run may have other tests. */
+  forget(): void {
+    this.unrepeatable.clear();
+  }
+
   private async inUsedProcess(suite: Suite, trial: Trial): Promise<SuiteResult | undefined> {
     const fails = ({ error, tests }: SuiteResult): boolean =>
       error !== undefined || tests.some(({ name, status }) => status === 'failed' && !trial.bailExcept?.includes(name));

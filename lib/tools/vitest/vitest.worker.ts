@@ -1,139 +1,196 @@
 // One warm vitest, whose server keeps transformed modules between runs.
-import os from 'node:os';
+import fs from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { Suite, SuiteResult, Trial } from '../../testing/types.js';
-import { readVitestFile } from './read-vitest-file.js';
-import type { Specification, Vitest, VitestError, VitestNode } from './vitest-api.js';
+import type { Layout } from '../../testing/resume-worker.js';
+import type { TraceSetup } from '../../testing/selection/record/tracer.js';
+import { hasFailure, toFailure } from '../../testing/suite-result.js';
+import type { Failure, Suite, SuiteResult, Trial } from '../../testing/types.js';
+import { PlainRun, takeUnhandled } from './plain-run.js';
+import { SpareForks } from './spare-forks.js';
+import { keepOrder, serverOf, startVitest, type Started } from './start-vitest.js';
+import { TransformedFiles } from './transformed-files.js';
+import { keyOf } from './trial-channel.js';
+import { isIsolated, type Specification, type VitestConfig } from './vitest-api.js';
 import { VitestTrials } from './vitest-trials.js';
-import { writeTrialRunner, type TrialSetup } from './write-trial-runner.js';
+import { writeRunner, type RunnerExtension } from './write-runner.js';
+
+export interface VitestSetup {
+  vitestDir: string;
+  args: string[];
+  /** A folder of this process's own. */
+  dir: string;
+  isForTrials: boolean;
+  /** Our extension of vitest's runner: the probe for trials, and otherwise the tracer. */
+  module: string;
+  /** Whether files are to start in the order given. */
+  isOrdered: boolean;
+}
 
 export interface VitestInfo {
+  objection?: string;
   suites: Suite[];
   setupFiles: string[];
+  globalHooks: string[];
+  hasThresholds?: boolean;
   /** Two instances would get in each other's way. */
-  serial: boolean;
+  serial?: boolean;
+  /** It holds something that must be closed, and that may have a say in the verdict then. */
+  mustClose?: boolean;
 }
 
-/** Nothing is watched, written or left out by git, and no coverage threshold applies. */
-const OVERRIDES = {
-  run: true,
-  watch: false,
-  ui: false,
-  api: false,
-  update: false,
-  changed: false,
-  bail: 0,
-  silent: true,
-  outputFile: undefined,
-  coverage: { enabled: false },
-  reporters: [{}],
-};
-
-let vitest: Vitest;
-let filters: string[];
+let setup: VitestSetup;
+let started: Started;
+let layout: Layout;
+let info: VitestInfo;
 let specifications: Map<string, Specification>;
-let trials: VitestTrials | undefined;
+let transformed: TransformedFiles;
+let ownRunners: Map<VitestConfig, string | undefined>;
+let trials: VitestTrials;
+let current: PlainRun | undefined;
+let spares: SpareForks | undefined;
+let wasFailedOutside = false;
 
-export async function open(vitestDir: string, args: string[], setup: TrialSetup | null): Promise<VitestInfo> {
-  Object.assign(process.env, { TEST: 'true', VITEST: 'true', NODE_ENV: process.env.NODE_ENV ?? 'test' });
-  const { parseCLI, createVitest } = (await import(
-    pathToFileURL(path.join(vitestDir, 'dist', 'node.js')).href
-  )) as VitestNode;
-  const flags = args.filter((arg, index) => index > 0 || !['run', 'watch', 'dev'].includes(arg));
-  const { filter = [], options = {} } = (flags.length > 0 && parseCLI?.(['vitest', 'run', ...flags])) || {};
-  filters = filter;
-  vitest = await createVitest('test', { ...options, ...OVERRIDES });
-  const configs = [...new Set([vitest.config, ...vitest.projects.map(({ config }) => config)])];
-  const globalSetups = configs.flatMap(({ globalSetup = [] }) => globalSetup);
-  const setupFiles = [...configs.flatMap((config) => config.setupFiles), ...globalSetups];
-  for (const [number, config] of configs.entries()) {
-    config.snapshotOptions.updateSnapshot = 'none';
-    if (setup) config.runner = writeTrialRunner(setup, vitestDir, config.runner, number);
-  }
-  if (setup) trials = new VitestTrials({ channel: setup.channel, start: runOne, takeUnhandled });
-  await (vitest.standalone ?? vitest.init)?.call(vitest);
-
-  const listed = await (vitest.globTestSpecifications ?? vitest.globTestFiles).call(vitest, filters);
-  const found = listed.filter((specification) => !repeatsTypesStep(specification));
-  specifications = new Map(found.map((specification) => [keyOf(toSuite(specification)), specification]));
-  const serial = configs.some(
-    ({ fileParallelism, maxWorkers, poolOptions }) =>
-      fileParallelism === false ||
-      maxWorkers === 1 ||
-      poolOptions?.forks?.singleFork ||
-      poolOptions?.threads?.singleThread,
-  );
-  // Vitest keeps one core for itself by default, though it mostly waits.
-  if (!serial && !setup) vitest.config.maxWorkers ??= os.availableParallelism();
-  return { suites: found.map(toSuite), setupFiles, serial: serial || globalSetups.length > 0 };
+export async function open(now: Layout, given: VitestSetup): Promise<VitestInfo> {
+  [layout, setup] = [now, given];
+  fs.rmSync(setup.dir, { recursive: true, force: true });
+  const vitest = await startVitest(setup.vitestDir, setup.args, setup.isForTrials);
+  if (typeof vitest === 'string') return { objection: vitest, suites: [], setupFiles: [], globalHooks: [] };
+  started = vitest;
+  transformed = new TransformedFiles(started.vitest);
+  ownRunners = new Map(started.configs.map((config) => [config, config.runner]));
+  trials = new VitestTrials({ channel: channel(), start: startTrials, takeUnhandled: () => takeUnhandled(started) });
+  if (setup.isOrdered) keepOrder(started.vitest);
+  for (const project of started.vitest.projects)
+    serverOf(project).config.server.fs.allow.push(setup.dir.replaceAll('\\', '/'));
+  return describe();
 }
 
-export async function related(files: string[]): Promise<string[]> {
-  vitest.config.related = files.map((file) => file.replaceAll('\\', '/'));
-  try {
-    const found = await (vitest.getRelevantTestSpecifications?.(filters) ??
-      vitest.filterTestsBySource([...specifications.values()]));
-    return found.map((specification) => toSuite(specification).file);
-  } catch {
+/** Vite does not look again where an import has led once, so it has no answer when other files than tests come or go. */
+export async function resume(now: Layout): Promise<VitestInfo | undefined> {
+  if (!info || info.mustClose || now.others !== layout.others || transformed.hasLostAny) return undefined;
+  const mayHaveOtherTests =
+    now.tests !== layout.tests || started.configs.some((config) => config.includeSource?.length);
+  layout = now;
+  trials.forget();
+  // This process has outlived a run, so there will be time between runs.
+  spares ??= new SpareForks();
+  if (!mayHaveOtherTests) return info;
+  for (const project of started.vitest.projects)
+    Object.assign(project, { testFilesList: null, typecheckFilesList: null });
+  return describe();
+}
+
+export function related(files: string[]): Promise<string[]> {
+  const { vitest } = started;
+  const all = [...specifications.values()];
+  return transformed.current(async () => {
+    vitest.config.related = files.map((file) => file.replaceAll('\\', '/'));
+    const finding = vitest.getRelevantTestSpecifications?.(started.filters) ?? vitest.filterTestsBySource(all);
     // A file that does not compile hides its imports, so any test might be related.
-    return [...specifications.values()].map((specification) => toSuite(specification).file);
-  } finally {
+    const found = await finding.catch(() => all);
     vitest.config.related = undefined;
-  }
-}
-
-export async function runAll(suites: Suite[]): Promise<SuiteResult[]> {
-  const started = performance.now();
-  vitest.state.filesMap.clear();
-  const chosen = suites.map((suite) => specifications.get(keyOf(suite))).filter((found) => found !== undefined);
-  await (vitest.runTestSpecifications?.(chosen) ?? vitest.runFiles(chosen, false));
-
-  const durationMs = (performance.now() - started) / suites.length;
-  const unhandled = takeUnhandled();
-  const files = new Map(
-    vitest.state.getFiles().map((task) => [keyOf({ file: task.filepath, variant: task.projectName ?? '' }), task]),
-  );
-  const ran = new Set(suites.map(({ file }) => file));
-  return suites.map((suite, index) => {
-    // An error that names no file goes with the first, so that it is never lost.
-    const own = unhandled.filter(({ VITEST_TEST_PATH: from }) => (ran.has(from) ? from === suite.file : index === 0));
-    return { ...readVitestFile(files.get(keyOf(suite)), own), durationMs };
+    return found.map((specification) => toSuite(specification).file);
   });
 }
 
-export function run({ suite, trial }: { suite: Suite; trial: Trial }): Promise<SuiteResult> | undefined {
-  return trials?.run(suite, trial);
+export async function runAll(suites: Suite[], trace?: TraceSetup | null): Promise<SuiteResult[]> {
+  const ownDirs = [setup.dir, ...started.vitest.projects.flatMap(({ tmpDir }) => tmpDir ?? [])];
+  const extension = trace && { module: setup.module, setup: { setup: trace, channel: channel(), ownDirs } };
+  const results = await runWith((config) => (hasProcessForEachFile(config) && extension) || undefined, suites);
+  const isExplained =
+    results.some(hasFailure) || started.vitest.state.getFiles().some(({ result }) => result?.state === 'fail');
+  wasFailedOutside ||= Boolean(process.exitCode) && !isExplained;
+  process.exitCode = undefined;
+  return results;
 }
 
-/** Runs the global teardown. */
-export async function close(): Promise<void> {
-  await trials?.end();
-  await vitest.close();
+export function takeFinished(): [number, SuiteResult][] {
+  return current?.takeFinished() ?? [];
 }
 
-async function runOne(suite: Suite): Promise<SuiteResult> {
-  return (await runAll([suite]))[0] as SuiteResult;
+export function run({ suite, trial }: { suite: Suite; trial: Trial }): Promise<SuiteResult> {
+  return trials.run(suite, trial);
 }
 
-function takeUnhandled(): VitestError[] {
-  const errors = vitest.state.getUnhandledErrors();
-  vitest.state.clearErrors();
-  return vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : errors;
+/** Ends this run's use of the process, with the global teardown if there is one. Gives what failed outside any file. */
+export async function leave(): Promise<Failure[]> {
+  if (!info) return [];
+  await trials.end();
+  const failures: Failure[] = [];
+  if (info.mustClose) await started.vitest.close().catch((error: unknown) => failures.push(toFailure(error)));
+  else setTimeout(() => spares?.refill(), 100);
+  if (wasFailedOutside || (info.mustClose && process.exitCode))
+    failures.push({ message: "A reporter or a global hook set vitest's exit code.", stack: '' });
+  wasFailedOutside = false;
+  return failures;
 }
 
-/** From version 3, a type test is by default one more `tsc` on the same tsconfig, which also writes to node_modules. */
-function repeatsTypesStep({ pool, project }: Specification): boolean {
-  const { checker, tsconfig } = project?.config.typecheck ?? {};
-  return pool === 'typescript' && checker === 'tsc' && !tsconfig && vitest.runTestSpecifications !== undefined;
+async function startTrials(suite: Suite): Promise<SuiteResult> {
+  return (await runWith(() => ({ module: setup.module, setup: channel() }), [suite]))[0] as SuiteResult;
+}
+
+function runWith(
+  extensionFor: (config: VitestConfig) => RunnerExtension | undefined,
+  suites: Suite[],
+): Promise<SuiteResult[]> {
+  for (const [config, own] of ownRunners) {
+    const extension = config.browser?.enabled ? undefined : extensionFor(config);
+    config.runner = extension ? writeRunner(extension, setup.vitestDir, own, setup.dir) : own;
+  }
+  const chosen = suites.flatMap((suite) => specifications.get(keyOf(suite)) ?? []);
+  const isTraced = (suite: Suite): boolean => {
+    const config = configOf(specifications.get(keyOf(suite)));
+    return !suite.typesOnly && config !== undefined && config.runner !== ownRunners.get(config);
+  };
+  const plain = (current = new PlainRun(started, suites, channel(), isTraced));
+  return transformed.current(() => plain.run(chosen)).finally(() => (current = undefined));
+}
+
+async function describe(): Promise<VitestInfo> {
+  const { vitest, configs, filters, hasThresholds, isSerial } = started;
+  const found = await (vitest.globTestSpecifications ?? vitest.globTestFiles).call(vitest, filters);
+  specifications = new Map(found.map((specification) => [keyOf(toSuite(specification)), specification]));
+  const globalHooks = configs.flatMap(({ globalSetup = [] }) => globalSetup);
+  const loadedForAll = configs.flatMap(({ setupFiles, snapshotSerializers = [] }) => [
+    ...setupFiles,
+    ...snapshotSerializers,
+  ]);
+  const inBrowser = configs.some(({ browser }) => browser?.enabled);
+  return (info = {
+    suites: found.map(toSuite),
+    setupFiles: [...loadedForAll, ...globalHooks],
+    globalHooks,
+    hasThresholds,
+    serial: isSerial || globalHooks.length > 0 || inBrowser,
+    mustClose: globalHooks.length > 0 || inBrowser || vitest.reporters.length > 0,
+  });
+}
+
+function hasProcessForEachFile(config: VitestConfig): boolean {
+  const { singleFork, singleThread } = config.poolOptions?.[config.pool] ?? {};
+  return isIsolated(config) && !singleFork && !singleThread;
+}
+
+/** The start of the paths through which test processes are reached. */
+function channel(): string {
+  fs.mkdirSync(setup.dir, { recursive: true });
+  return path.join(setup.dir, 'channel');
+}
+
+function configOf(specification: Specification | undefined): VitestConfig | undefined {
+  return (specification?.project ?? specification?.[0])?.config;
 }
 
 function toSuite(specification: Specification): Suite & { file: string } {
-  const file = specification.moduleId ?? specification[1] ?? '';
-  const variant = (specification.project ?? specification[0])?.config.name ?? '';
-  return { file, variant, typesOnly: specification.pool === 'typescript' };
-}
-
-function keyOf({ file = '', variant }: Suite): string {
-  return JSON.stringify([path.resolve(file), variant]);
+  const { name = '', typecheck, browser } = configOf(specification) ?? {};
+  const typesOnly = specification.pool === 'typescript';
+  // From version 3, a type test is by default one more `tsc` on the same tsconfig, which also writes to node_modules.
+  const isPlainTsc = typecheck?.checker === 'tsc' && !typecheck.tsconfig && !!started.vitest.runTestSpecifications;
+  return {
+    file: specification.moduleId ?? specification[1] ?? '',
+    variant: name,
+    typesOnly,
+    repeatsTypeCheck: typesOnly && isPlainTsc,
+    cannotMutate: browser?.enabled ? 'it runs in a browser' : undefined,
+  };
 }

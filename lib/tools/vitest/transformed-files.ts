@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import { serverOf } from './start-vitest.js';
+import type { Vitest } from './vitest-api.js';
+
+/**
+ * Keeps what vite has transformed in step with the disk. It asks the disk, not git, since builds and mutants rewrite
+ * files too.
+ */
+export class TransformedFiles {
+  private stamps = new Map<string, string>();
+
+  constructor(private readonly vitest: Vitest) {}
+
+  /** Runs work that may have vite read files, with nothing stale in its memory. */
+  async current<T>(work: () => Promise<T>): Promise<T> {
+    const { vitest } = this;
+    for (const [file, stamp] of this.stamps) {
+      if (stampOf(file) !== stamp) (vitest.invalidateFile ?? vitest.updateLastChanged).call(vitest, file);
+    }
+    try {
+      return await work();
+    } finally {
+      this.takeStamps();
+    }
+  }
+
+  /** A module that is gone may have hidden another of its name, which vite would not find out. */
+  get hasLostAny(): boolean {
+    return [...this.stamps].some(
+      ([file, stamp]) => stamp !== '' && !/\.(?:test|spec)\./.test(file) && !fs.existsSync(file),
+    );
+  }
+
+  private takeStamps(): void {
+    const graphs = this.vitest.projects
+      .map(serverOf)
+      .flatMap(({ environments, moduleGraph }) =>
+        environments ? Object.values(environments).map((environment) => environment.moduleGraph) : moduleGraph,
+      );
+    const files = graphs.flatMap(({ fileToModulesMap }) => [...fileToModulesMap.keys()]);
+    const own = files.filter((file) => !/\/node_modules\/|\0/.test(file));
+    this.stamps = new Map(own.map((file) => [file, stampOf(file)]));
+  }
+}
+
+function stampOf(file: string): string {
+  try {
+    const { ino, size, ctimeMs } = fs.statSync(file);
+    return `${ino} ${size} ${ctimeMs}`;
+  } catch {
+    return '';
+  }
+}

@@ -1,0 +1,159 @@
+import fs from 'node:fs';
+import { JEST, VITEST, manifest, tsconfig } from '../support/project.js';
+import { createRepo } from '../support/repo.js';
+
+const FEES = `export const DAILY = 2;
+
+export function lateFee(days) {
+  return days * DAILY;
+}
+
+export const deposit = (price) => ({ amount: price / 10 });
+`;
+
+/** A test file that notes each of its runs in a log. */
+const logged = (name, imports, body) => `import { appendFileSync, readFileSync } from 'fs';
+import { ${imports} } from '../src/fees';
+
+test('${name}', () => {
+  appendFileSync(process.env.LOG, '${name} ');
+  ${body}
+});
+`;
+
+const LIBRARY = {
+  'src/fees.js': FEES,
+  'test/late.test.js': logged('late', 'lateFee', 'expect(lateFee(3)).toBe(6);'),
+  'test/deposit.test.js': logged('deposit', 'deposit', 'expect(deposit(50).amount).toBe(5);'),
+};
+
+const started = [];
+
+/** A repository with a daemon, and a function that says which test files a run executed and what it found. */
+function open(files) {
+  const repo = createRepo(files);
+  delete repo.env.VERIFY_DAEMON;
+  started.push(repo);
+  repo.env.LOG = repo.path('../ran.log');
+  const loop = (where = repo, ...flags) => {
+    fs.writeFileSync(repo.env.LOG, '');
+    const { errors, warnings } = where.verify('loop', '--only', 'tests', ...flags);
+    const ran = [...new Set(fs.readFileSync(repo.env.LOG, 'utf8').match(/\w+/g))].sort();
+    return { ran, found: [...errors, ...warnings] };
+  };
+  return { repo, loop };
+}
+
+function commonJs() {
+  const convert = (text) => text.replace(/import (.*) from (.*);/g, 'const $1 = require($2);');
+  return {
+    ...Object.fromEntries(Object.entries(LIBRARY).map(([file, text]) => [file, convert(text)])),
+    'src/fees.js': `${FEES.replaceAll('export ', '')}module.exports = { lateFee, deposit };\n`,
+  };
+}
+
+describe('with a daemon', () => {
+  afterEach(() => started.splice(0).forEach((repo) => repo.cli(['daemon', 'stop'])));
+
+  test.each([
+    ['jest 30', JEST, 'jest'],
+    ['jest 29', { 'package.json': JEST['package.json'], ...commonJs() }, 'older/jest'],
+    ['jest 27', { 'package.json': JEST['package.json'], ...commonJs() }, 'oldest/jest'],
+    ['vitest 4', VITEST, 'vitest'],
+    ['vitest 3', VITEST, 'older/vitest'],
+    ['vitest 2', VITEST, 'oldest/vitest'],
+  ])('%s runs only the files that execute an edit, in a process that it keeps', (_, runner, tool) => {
+    const { repo, loop } = open({ ...LIBRARY, ...runner });
+    repo.use(tool).edit('src/fees.js', 'price / 10', 'price * 0.1');
+    expect(loop()).toEqual({ ran: ['deposit', 'late'], found: [] });
+
+    repo.edit('src/fees.js', 'price * 0.1', '(price * 1) / 10');
+    expect(loop()).toEqual({ ran: ['deposit'], found: [] });
+
+    // The top level is everybody's.
+    repo.edit('src/fees.js', 'DAILY = 2', 'DAILY = 3');
+    expect(loop()).toEqual({
+      ran: ['deposit', 'late'],
+      found: [expect.stringMatching(/^test-failed test\/late/)],
+    });
+  });
+
+  test('a test that reads a file, reads a function or starts a process is not left out', () => {
+    const { repo, loop } = open({
+      ...JEST,
+      ...LIBRARY,
+      'data/rate.txt': '2',
+      'test/rate.test.js': logged('rate', 'DAILY', "expect(readFileSync('data/rate.txt', 'utf8')).toBe(`${DAILY}`);"),
+      'test/text.test.js': logged('text', 'lateFee', 'expect(String(lateFee)).toMatch(/{\\s+return (days|DAILY) /);'),
+      'test/child.test.js': logged('child', 'DAILY', "require('child_process').execFileSync('git', ['--version']);"),
+    });
+    expect(loop(repo.edit('src/fees.js', 'price / 10', 'price * 0.1')).found).toEqual([]);
+
+    expect(loop(repo.edit('src/fees.js', 'days * DAILY', 'DAILY * days')).ran).toEqual(['child', 'late', 'text']);
+    expect(loop(repo.write({ 'data/rate.txt': '3' })).found).toEqual(['test-failed test/rate.test.js:6']);
+  });
+
+  test('the record outlives a commit and serves another worktree, but not --no-cache', () => {
+    const { repo, loop } = open({ ...JEST, ...LIBRARY });
+    loop(repo.edit('src/fees.js', 'price / 10', 'price * 0.1'));
+    repo.baseline().git('worktree', 'add', '../side');
+    const side = repo.at('../side').install();
+    side.env.LOG = repo.env.LOG;
+
+    side.edit('src/fees.js', 'days * DAILY', 'DAILY * days');
+    expect(loop(side).ran).toEqual(['late']);
+    expect(loop(side, '--no-cache').ran).toEqual(['deposit', 'late']);
+  });
+
+  test('an old failure is not run again, neither in the change nor in the next base', () => {
+    const { repo, loop } = open({ ...JEST, ...LIBRARY });
+    repo.edit('test/late.test.js', 'toBe(6);\n});', "toBe(7);\n});\ntest('fine', () => expect(1).toBe(1));").baseline();
+    const old = ['already-failing test/late.test.js:6'];
+    expect(loop(repo.edit('src/fees.js', 'price / 10', 'price * 0.1')).found).toEqual(old);
+
+    repo.baseline().edit('src/fees.js', 'price * 0.1', '0.1 * price');
+    expect(loop()).toEqual({ ran: ['deposit'], found: old });
+  });
+
+  test('a new file that takes over an import is seen, and a lone style sheet runs nothing', () => {
+    const { repo, loop } = open({
+      ...JEST,
+      'src/days/index.js': 'exports.limit = 14;\n',
+      'src/theme.css': 'a { color: red }\n',
+      'test/days.test.js': "test('days', () => expect(require('../src/days').limit).toBe(14));\n",
+    });
+    expect(
+      repo.write({ 'src/theme.css': 'a { color: blue }\n' }).verify('loop', '--only', 'tests').step('tests').status,
+    ).toBe('skipped');
+    expect(loop(repo.edit('src/days/index.js', '14', '7 * 2')).found).toEqual([]);
+    expect(loop(repo.write({ 'src/days.js': 'exports.limit = 7;\n' })).found).toEqual([
+      'test-failed test/days.test.js:1',
+    ]);
+  });
+
+  test("no jest test sees what an earlier run left in Node's own modules", () => {
+    const leaves = "test('first', () => expect((require('os').visits = (require('os').visits ?? 0) + 1)).toBe(1));\n";
+    const { repo, loop } = open(JEST);
+    expect(loop(repo.write({ 'a.test.js': leaves })).found).toEqual([]);
+    expect(loop(repo.write({ 'a.test.js': `${leaves}\n` })).found).toEqual([]);
+  });
+
+  test('under ts-jest, an edit to a body spares other tests, and one to a signature fails their compilation', () => {
+    const { repo, loop } = open({
+      'package.json': manifest({ scripts: { test: 'jest -i' } }),
+      'jest.config.js': "module.exports = { preset: 'ts-jest' };\n",
+      'tsconfig.json': tsconfig({ module: 'commonjs', types: ['jest'], noEmit: false, rootDir: '.' }),
+      'src/fees.ts': 'export const rate = (): number => 2;\nexport const cap = (): number => 20;\n',
+      'test/rate.test.ts': "import { rate } from '../src/fees';\ntest('rate', () => expect(rate()).toBe(2));\n",
+      'test/cap.test.ts':
+        "import { cap } from '../src/fees';\nconst read: () => number = cap;\ntest('cap', () => expect(read).toBeDefined());\n",
+    });
+    expect(loop(repo.edit('src/fees.ts', '=> 2;', '=> 1 + 1;')).found).toEqual([]);
+    expect(
+      repo.edit('src/fees.ts', '1 + 1', '3 - 1').verify('loop', '--only', 'tests').step('tests').filesChecked,
+    ).toBe(1);
+    expect(loop(repo.edit('src/fees.ts', 'number => 20', 'unknown => 20')).found).toEqual([
+      'test-failed test/cap.test.ts:2',
+    ]);
+  });
+});
