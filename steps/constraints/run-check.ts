@@ -1,4 +1,4 @@
-import { missingFileHint } from '../../lib/internal.js';
+import { missingFileHint, readyCopy } from '../../lib/internal.js';
 import type { FindingInput, StepContext } from '../../lib/step-api.js';
 
 const OUTPUT_SHOWN = 1500;
@@ -7,7 +7,8 @@ const OUTPUT_SHOWN = 1500;
 export async function runCheck(command: string, context: StepContext): Promise<FindingInput | undefined> {
   // cmd.exe would misread the quoting of an argument, but expands a variable as it is.
   const argv = process.platform === 'win32' ? ['cmd', '/d', '/s', '/c', '%VERIFY_CHECK%'] : ['/bin/sh', '-c', command];
-  const options = { cwd: await context.tree.checkout('task'), env: { VERIFY_CHECK: command } };
+  const cwd = await readyCopy(context, context.tree, { dir: '', kind: 'other', before: [] }, 'task');
+  const options = { cwd, env: { VERIFY_CHECK: command } };
   context.progress(command);
   const { exitCode, stdout, stderr } = await context.withCore(() => context.exec(argv, options));
   if (exitCode === 0) return undefined;

@@ -42,13 +42,26 @@ export async function checkSuppressions(files: readonly ChangedFile[], changes: 
   const findings = (await Promise.all(kept.map(({ path }) => droppedTsCheck(path, changes)))).flat();
   const fingerprints = fingerprintsOf(after);
   for (const suppression of await newOnes(before, after, changes)) {
-    const { rule, name, file, line, column, offset, isMild } = suppression;
+    const { rule, name, file, line, column, offset, isMild, isMildInTests, size } = suppression;
     const source = name === '@ts-expect-error' ? await ifWithinLimits(changes.parse(file)) : undefined;
     if (source && isInTypeTest(source, offset)) continue;
     const [effect, hint] = ADVICE[rule];
-    const severity = isMild || isExempt(file) ? 'warning' : 'error';
-    const fingerprint = fingerprints.get(suppression);
-    findings.push({ rule, severity, file, line, column, message: `A new \`${name}\` ${effect}`, hint, fingerprint });
+    const severity = isMild || isExempt(file) || (isMildInTests && fileKind(file) === 'test') ? 'warning' : 'error';
+    const hasGrown =
+      size !== undefined &&
+      before.some(
+        (old) =>
+          old.file === file &&
+          old.size !== undefined &&
+          covers(old, { ...suppression, size: 0 }) &&
+          !after.some((now) => identityOf(now) === identityOf(old)),
+      );
+    const message = hasGrown
+      ? `This \`${name}\` region has grown over more code, where it ${effect}`
+      : `A new \`${name}\` ${effect}`;
+    // The waiver of a region does not cover its growth.
+    const fingerprint = `${fingerprints.get(suppression)}${hasGrown ? ` grown to ${size}` : ''}`;
+    findings.push({ rule, severity, file, line, column, message, hint, fingerprint });
   }
   return StepResult.of({ filesChecked: kept.length, findings });
 }
@@ -60,7 +73,7 @@ function fingerprintsOf(all: readonly Suppression[]): Map<Suppression, string> {
 }
 
 function isExempt(path: string): boolean {
-  return isFixture(path) || fileKind(path) === 'generated';
+  return (isFixture(path) && fileKind(path) === 'test-support') || fileKind(path) === 'generated';
 }
 
 async function suppressionsOf(file: string, changes: ChangeSet, side: 'before' | 'after'): Promise<Suppression[]> {
@@ -75,9 +88,7 @@ async function suppressionsOf(file: string, changes: ChangeSet, side: 'before' |
 
 /** Those that no old one accounts for, by staying, moving with its code, or having its code edited. */
 async function newOnes(before: Suppression[], after: Suppression[], changes: ChangeSet): Promise<Set<Suppression>> {
-  const identity = ({ name, reach, targets, code }: Suppression): string =>
-    [name, reach, targets, squeezed(code)].join('\0');
-  const pairing = new Pairing(before, after).byKey((item) => item.file + identity(item)).byKey(identity);
+  const pairing = new Pairing(before, after).byKey((item) => item.file + identityOf(item)).byKey(identityOf);
   if (pairing.gone.size === 0) return pairing.added;
 
   const hunks = new Map<string, readonly Hunk[]>();
@@ -101,8 +112,12 @@ async function newOnes(before: Suppression[], after: Suppression[], changes: Cha
   return pairing.byScore(score, ({ family, file }) => family + file).byScore(score, ({ family }) => family).added;
 }
 
+function identityOf({ name, reach, targets, code, size }: Suppression): string {
+  return [name, reach, targets, squeezed(code), size].join('\0');
+}
+
 function covers(old: Suppression, now: Suppression): boolean {
-  if (now.reach > old.reach) return false;
+  if (now.reach > old.reach || (now.size ?? 0) > (old.size ?? Infinity)) return false;
   const known = old.targets.map(plainName);
   return known.length === 0 || (now.targets.length > 0 && now.targets.every((name) => known.includes(plainName(name))));
 }

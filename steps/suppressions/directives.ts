@@ -12,6 +12,8 @@ export interface Directive {
   readonly targets: readonly string[];
   /** Often honest, so never more than a warning. */
   readonly isMild?: boolean;
+  /** It is no more than a warning in a test. */
+  readonly isMildInTests?: boolean;
 }
 
 export const REGION = 2;
@@ -19,11 +21,11 @@ export const WHOLE_FILE = 3;
 
 const LINT = /^(eslint|oxlint)-disable(-next-line|-line)?(?=\s|$)/;
 const OTHER_LINT =
-  /^(?:(biome|rome|deno-lint)-ignore(-all|-start|-file)?|(tslint):disable(-next-line|-line)?)(?=[\s:]|$)/;
+  /^(?:(biome|rome|deno-lint|svelte)-ignore(-all|-start|-file)?|(tslint):disable(-next-line|-line)?)(?=[\s:]|$)/;
 const COVERAGE =
   /^(?:(istanbul|c8|v8)\s+ignore\s+(next|if|else|file|start)|(node):coverage\s+(ignore\s+next|disable))\b(?:\s+(\d+))?/;
 const STRYKER = /^Stryker\s+disable(\s+next-line)?\b([\w\s,]*)/;
-const TYPESCRIPT = /^@ts-(?:ignore|expect-error|nocheck|strict-ignore)/i;
+const TYPESCRIPT = /^(@(?:ts|vue)-(?:ignore|expect-error|nocheck|strict-ignore|skip))(.*)/i;
 const REGION_END =
   /^(?:(eslint|oxlint)-enable|(tslint):enable|(biome)-ignore-end|(istanbul|c8|v8)\s+ignore\s+(?:stop|end)|(node):coverage\s+enable|(Stryker)\s+restore)\b/;
 const RULE_LIST = /^(?:["']?[\w@/-]+["']?\s*(?:,\s*|$))*$/;
@@ -34,7 +36,7 @@ export function readDirectives(text: string, isBlock: boolean): Directive[] {
   // TypeScript also reads the last line of a block comment.
   const typescript = TYPESCRIPT.exec(body) ?? TYPESCRIPT.exec(bodyOf(text.slice(text.lastIndexOf('\n') + 1)));
   const found = [
-    typescript && typeDirective(typescript[0].toLowerCase()),
+    typescript && typeDirective(String(typescript[1]).toLowerCase(), typescript[2]),
     lintDirective(body, isBlock),
     coverageDirective(body),
   ];
@@ -63,9 +65,10 @@ function withoutReason(text: string): string {
   return (text.split(/\s-{2,}(?:\s|$)/)[0] ?? '').trim();
 }
 
-function typeDirective(name: string): Directive {
-  const reach = name === '@ts-expect-error' ? 0 : name === '@ts-ignore' ? 1 : WHOLE_FILE;
-  return { rule: 'type-ignore', name, family: 'typescript', reach, targets: [] };
+function typeDirective(name: string, reason = ''): Directive {
+  const reach = name.endsWith('expect-error') ? 0 : /^@ts-(?:no|strict)/.test(name) ? WHOLE_FILE : 1;
+  const isMildInTests = reach === 0 && /\p{L}/u.test(reason);
+  return { rule: 'type-ignore', name, family: 'typescript', reach, targets: [], isMildInTests };
 }
 
 function lintDirective(body: string, isBlock: boolean): Directive | undefined {
@@ -75,7 +78,7 @@ function lintDirective(body: string, isBlock: boolean): Directive | undefined {
     const rules = withoutReason(body.slice(name.length));
     // A sentence that merely starts with the word.
     if (!isBlock && !isLine && !RULE_LIST.test(rules)) return undefined;
-    return { ...common, name, reach: isLine ? 1 : WHOLE_FILE, targets: listOf(rules) };
+    return { ...common, name, reach: isLine ? 1 : WHOLE_FILE, targets: listOf(rules), isMildInTests: Boolean(isLine) };
   }
   const [other, , isWide, tslint, isTslintLine] = OTHER_LINT.exec(body) ?? [];
   if (!other) return undefined;
@@ -85,7 +88,8 @@ function lintDirective(body: string, isBlock: boolean): Directive | undefined {
       .replace(/^:/, '')
       .split(/:|\s--\s/)[0] ?? '',
   );
-  return { ...common, name: other, reach: isWide || (tslint && !isTslintLine) ? WHOLE_FILE : 1, targets };
+  const reach = isWide || (tslint && !isTslintLine) ? WHOLE_FILE : 1;
+  return { ...common, name: other, reach, targets, isMildInTests: reach === 1 };
 }
 
 function coverageDirective(body: string): Directive | undefined {

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { ifWithinLimits } from '../../lib/internal.js';
+import { ifWithinLimits, isFixture } from '../../lib/internal.js';
 import { fileKind, isScript, type Snapshot } from '../../lib/step-api.js';
 import type { ParseError } from './json-error.js';
 
@@ -33,6 +33,7 @@ export function foreignDialect(file: string): string | undefined {
 export function isBrokenOnPurpose(file: string): boolean {
   const kind = fileKind(file);
   if (kind === 'test' && /\.(?:test|spec)\.\w+$/.test(file)) return false;
+  if (kind === 'source' && isFixture(file)) return false;
   if (FIXTURE_FOLDER.test(file)) return !/templates?_*\//i.test(file) || !/(?:^|\/)src\//.test(file);
   return (kind === 'test' || kind === 'test-support') && BROKEN_NAME.test(file);
 }

@@ -4,13 +4,16 @@ import { fileKind, type ParsedSource } from '../../../lib/step-api.js';
 import { declarationsOf } from './class-index.js';
 import { neverRuns } from './never-runs.js';
 import { parseImport } from './resolve-import.js';
-import { calledName, contains, type TestFile } from './test-file.js';
+import { calledName, contains, textOf, type TestFile } from './test-file.js';
 
 /** Library calls that throw when the test's claim is false: Testing Library, Playwright, nock, Angular, ESLint. */
 const THROWING_CALL =
   /^(?:(?:get|find)(?:All)?By[A-Z]\w+|waitFor(?:ElementToBeRemoved|Selector|URL|Function|Response)|waitUntil|(?:expect|assert)[A-Z_]\w*)$/;
 const THROWING_METHOD = /^(?:verify|done|isDone|fail)$/;
 const HELPER_NAME = /^(?:should|must|verify|check|ensure|validate|test|compare|run)(?:[A-Z_]|$)/;
+/** Types that do not compile unless their claim holds, as in `type t = Expect<Equal<A, B>>`. */
+const TYPE_ASSERTION =
+  /(?:^|\.)(?:(?:[Ee]xpect|[Aa]ssert|Must|Should)(?:[A-Z]\w*)?|Check|Verify|(?:Is)?(?:Equals?|Exact|Same|True|False))$/;
 const MAX_FILES_DEEP = 4;
 
 /** Whether test code asserts, in any style: itself, or through helpers in this file or in others. */
@@ -26,6 +29,8 @@ export async function canFail(root: Node, file: TestFile, depth = 0): Promise<bo
   const origins = new Map<string, Origin>();
   const failsHere = contains(parts, (node, ancestors) => {
     if (node.type === 'ThrowStatement' || node.type === 'TSSatisfiesExpression') return true;
+    if (node.type === 'TSTypeReference' && node.typeArguments && TYPE_ASSERTION.test(textOf(source, node.typeName)))
+      return true;
     const origin = importNamedBy(node, ancestors.at(-1), file);
     if (origin) origins.set(`${origin.name} ${origin.specifier}`, origin);
     return node.type === 'CallExpression' && isCheckingCall(node, file);

@@ -1,4 +1,4 @@
-import { testModel } from '../../../lib/internal.js';
+import { isFixture, testModel } from '../../../lib/internal.js';
 import { fileKind, type Snapshot } from '../../../lib/step-api.js';
 import type { Match } from '../match.js';
 import { BUILT_IN, type BuiltInRule } from './catalogue.js';
@@ -19,7 +19,9 @@ const FINDERS: [BuiltInRule, (file: TestFile) => Smell[] | Promise<Smell[]>][] =
 const SAMPLE_CODE = /(?:fixtures?_*|testdata)\//;
 
 export async function matchTestRules(snapshot: Snapshot, path: string): Promise<Match[]> {
-  const isTestCode = fileKind(path).startsWith('test') && !SAMPLE_CODE.test(path);
+  // Among sources, a folder of that name is the product's own, and its tests are real.
+  const isSample = SAMPLE_CODE.test(path) && !(fileKind(path) === 'test' && isFixture(path));
+  const isTestCode = fileKind(path).startsWith('test') && !isSample;
   const source = isTestCode ? await snapshot.parse(path) : undefined;
   if (!source) return [];
   const file = { snapshot, source, model: testModel(source) };
