@@ -5,6 +5,11 @@ export class TamperingStep extends Step {
   readonly name = 'tampering';
   override readonly cacheBy = 'change';
 
+  /** Where it runs the tests, what is installed counts too. */
+  override cacheKey(context: StepContext): Promise<string> {
+    return context.toolsFingerprint();
+  }
+
   async run(context: StepContext): Promise<StepResult> {
     const { files, ignored } = context.changes;
     const paths = [...files, ...ignored].flatMap(({ path, basePath = path }) => [path, basePath]);

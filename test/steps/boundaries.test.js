@@ -21,13 +21,13 @@ const lines = (...texts) => `${texts.join('\n')}\n`;
 const at = (rule, file, ...numbers) => numbers.map((line) => `${rule} ${file}:${line}`);
 const uses = (name, from) => `import { ${name} } from '${from}';\nconsole.log(${name});\n`;
 
-test('without a config it is skipped', () => {
-  const { skipReason } = createRepo().check('boundaries', { 'a.js': '' }).step('boundaries');
+test('without a config it is skipped', async () => {
+  const { skipReason } = (await createRepo().judge('boundaries', { 'a.js': '' })).step('boundaries');
   expect(skipReason).toBe('no boundaries configured');
 });
 
-test('every rule, by every way of importing', () => {
-  const outcome = library().check('boundaries', {
+test('every rule, by every way of importing', async () => {
+  const outcome = await library().judge('boundaries', {
     'src/db/ways.ts': lines(
       "import '../loans/loan';",
       "export * from '../loans/loan.js';",
@@ -64,18 +64,18 @@ test('every rule, by every way of importing', () => {
   ]);
 });
 
-test('workspace names count, and the most specific path wins', () => {
+test('workspace names count, and the most specific path wins', async () => {
   const boundaries = { contexts: { all: { path: 'packages/**' }, ui: { path: 'packages/ui' } } };
   const repo = createRepo({
     'verify.config.json': { boundaries },
     'packages/core/package.json': { name: '@library/core', main: 'dist/index.js' },
     'packages/core/src/index.ts': '',
   });
-  const outcome = repo.check('boundaries', { 'packages/ui/a.ts': "import '@library/core';" });
+  const outcome = await repo.judge('boundaries', { 'packages/ui/a.ts': "import '@library/core';" });
   expect(outcome.errors).toEqual(['forbidden-dependency packages/ui/a.ts:1']);
 });
 
-test('old violations survive edits and renames, but a second copy blocks, and gate reports all', () => {
+test('old violations survive edits and renames, but a second copy blocks, and gate reports all', async () => {
   const old = lines("import '../loans/loan';", "export const provider = 'paypal';");
   const repo = library({
     'src/shared/a.ts': old,
@@ -84,7 +84,7 @@ test('old violations survive edits and renames, but a second copy blocks, and ga
     'src/shared/reworded.ts': "say('PayPal failed');",
     'src/shared/swapped.ts': lines('let paypalKey;', 'let a;', 'let b;'),
   });
-  const outcome = repo.check('boundaries', {
+  const outcome = await repo.judge('boundaries', {
     'src/shared/a.ts': `// moved down\n${old}`,
     'src/shared/b.ts': null,
     'src/shared/renamed.ts': `${old}// b`,
@@ -100,7 +100,7 @@ test('old violations survive edits and renames, but a second copy blocks, and ga
   expect(repo.baseline().verify('gate', '--only', 'boundaries').errors).toHaveLength(10);
 });
 
-test('an unchanged file is blamed when its tunnel, its target or an alias changes, or when it moves', () => {
+test('an unchanged file is blamed when its tunnel, its target or an alias changes, or when it moves', async () => {
   const repo = library({
     'src/shared/a.ts': "import '../one';",
     'src/one.ts': "import './two';",
@@ -112,7 +112,7 @@ test('an unchanged file is blamed when its tunnel, its target or an alias change
     'src/loans/money.ts': '',
     'src/mover.ts': "import 'knex'; // paypal",
   });
-  const outcome = repo.check('boundaries', {
+  const outcome = await repo.judge('boundaries', {
     'src/two.ts': "import './one';\nimport './loans/loan';\nimport 'knex';",
     'src/db.ts': null,
     'src/db/index.ts': 'export const moving = 1;',
@@ -130,7 +130,7 @@ test('an unchanged file is blamed when its tunnel, its target or an alias change
   expect(outcome.findings[0].message).toContain('src/one.ts -> src/two.ts -> src/loans/loan.ts');
 });
 
-test('only a new cycle at load time is reported, once, with its path', () => {
+test('only a new cycle at load time is reported, once, with its path', async () => {
   const repo = library({
     'src/a.ts': uses('b', './b'),
     'src/b.ts': uses('c', './c'),
@@ -141,7 +141,7 @@ test('only a new cycle at load time is reported, once, with its path', () => {
     'src/e.ts': "import { D } from './d';\nlet d: D;\n",
     'src/hub.ts': ['lazy', 'typed', 'erased', 'later'].map((name) => uses(name, `./${name}`)).join(''),
   });
-  const outcome = repo.check('boundaries', {
+  const outcome = await repo.judge('boundaries', {
     'src/c.ts': uses('a', './a'),
     'src/old1.ts': `// edited\n${uses('x', './old2')}`,
     'src/e.ts': "import { D } from './d';\nlet d = new D();\n",
@@ -159,12 +159,12 @@ test('only a new cycle at load time is reported, once, with its path', () => {
   ]);
 });
 
-test('a path that matches nothing is a warning, and an unknown context an error', () => {
+test('a path that matches nothing is a warning, and an unknown context an error', async () => {
   const configure = (extra) => ({ 'verify.config.json': { boundaries: { contexts: { ...contexts, extra } } } });
   const repo = library();
-  const outcome = repo.check('boundaries', configure({ path: 'src/extra/**' }));
+  const outcome = await repo.judge('boundaries', configure({ path: 'src/extra/**' }));
   expect([outcome.exitCode, outcome.warnings]).toEqual([0, ['unmatched-path verify.config.json']]);
-  expect(repo.check('boundaries', configure({ path: 'src', dependsOn: ['loan'] })).exitCode).toBe(2);
+  expect((await repo.judge('boundaries', configure({ path: 'src', dependsOn: ['loan'] }))).exitCode).toBe(2);
 });
 
 describe('verify boundaries', () => {

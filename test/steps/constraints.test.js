@@ -3,14 +3,14 @@ import { createRepo } from '../support/repo.js';
 const lines = (count, name = 'n') =>
   Array.from({ length: count }, (_, n) => `export const ${name}${n} = ${n};\n`).join('');
 
-test('source files may not grow past the limit, and long ones may be edited or moved', () => {
+test('source files may not grow past the limit, and long ones may be edited or moved', async () => {
   const repo = createRepo({
     'src/crosses.ts': lines(500, 'a'),
     'src/grows.ts': lines(600, 'b'),
     'src/shrinks.ts': lines(600, 'c'),
     'src/old-name.ts': lines(600, 'd'),
   });
-  const outcome = repo.check('constraints', {
+  const outcome = await repo.judge('constraints', {
     'src/crosses.ts': lines(501, 'a'),
     'src/grows.ts': lines(601, 'b'),
     'src/shrinks.ts': lines(590, 'c'),
@@ -25,7 +25,7 @@ test('source files may not grow past the limit, and long ones may be edited or m
   expect(outcome.warnings).toEqual(['file-length src/grows.ts:501']);
 });
 
-test('risky paths count added, removed and moved files, and nothing outside them', () => {
+test('risky paths count added, removed and moved files, and nothing outside them', async () => {
   const risk = [
     { path: 'auth/**', maxChangedLines: 10 },
     { path: 'pay/**', maxChangedFiles: 1 },
@@ -36,7 +36,7 @@ test('risky paths count added, removed and moved files, and nothing outside them
     'auth/old.js': lines(6, 'old'),
     'pay/card.js': lines(3, 'card'),
   });
-  const outcome = repo.check('constraints', {
+  const outcome = await repo.judge('constraints', {
     'auth/old.js': null,
     'auth/new.js': lines(5, 'replacement'),
     'pay/card.js': null,
@@ -48,20 +48,20 @@ test('risky paths count added, removed and moved files, and nothing outside them
   expect(outcome.errors).toEqual(['change-size auth/new.js', 'change-size lib/card.js']);
 });
 
-test("one change's size does not share its id with the next one's", () => {
+test("one change's size does not share its id with the next one's", async () => {
   const repo = createRepo({ 'verify.config.json': { constraints: { risk: [{ path: 'a.js', maxChangedLines: 1 }] } } });
-  const idAt = (count) => repo.check('constraints', { 'a.js': lines(count) }).findings[0].id;
-  const first = idAt(2);
-  expect(idAt(3)).toBe(first);
+  const idAt = async (count) => (await repo.judge('constraints', { 'a.js': lines(count) })).findings[0].id;
+  const first = await idAt(2);
+  expect(await idAt(3)).toBe(first);
   repo.baseline();
-  expect(idAt(6)).not.toBe(first);
+  expect(await idAt(6)).not.toBe(first);
 });
 
-test('only a change of behaviour asks for a test', () => {
+test('only a change of behaviour asks for a test', async () => {
   const code = "export function f(a) {\n  return a + 'x';\n}\n";
   const names = ['comment', 'layout', 'types', 'logic', 'text'];
   const repo = createRepo(Object.fromEntries(names.map((name) => [`src/${name}.ts`, code])));
-  const outcome = repo.check('constraints', {
+  const outcome = await repo.judge('constraints', {
     'src/comment.ts': `// Why.\n${code}`,
     'src/layout.ts': 'export function f(a) { return (a + "x") }\n',
     'src/types.ts': "import type { A } from './a';\nexport function f(a: A): string {\n  return a! + 'x';\n}\n",
@@ -71,5 +71,5 @@ test('only a change of behaviour asks for a test', () => {
   });
   expect(outcome.exitCode).toBe(0);
   expect(outcome.warnings).toEqual(['changed-tests src/logic.ts:2', 'changed-tests src/text.ts:2']);
-  expect(repo.check('constraints', { 'test/f.test.ts': '' }).warnings).toEqual([]);
+  expect((await repo.judge('constraints', { 'test/f.test.ts': '' })).warnings).toEqual([]);
 });

@@ -4,8 +4,8 @@ import { createRepo } from '../support/repo.js';
 const exporting = (...names) => names.map((name) => `export const ${name} = '${name}';\n`).join('');
 const lines = (...texts) => `${texts.join('\n')}\n`;
 
-test('what a change adds and nothing uses is a warning', () => {
-  const outcome = createRepo({ 'src/old.ts': exporting('deadBefore') }).check('dead-code', {
+test('what a change adds and nothing uses is a warning', async () => {
+  const outcome = await createRepo({ 'src/old.ts': exporting('deadBefore') }).judge('dead-code', {
     'src/index.ts': lines(
       "import { used } from './barrel';",
       "import * as all from './whole';",
@@ -38,7 +38,7 @@ test('what a change adds and nothing uses is a warning', () => {
   ]);
 });
 
-test('what a change orphans is found through barrels and dead files, and what was dead stays quiet', () => {
+test('what a change orphans is found through barrels and dead files, and what was dead stays quiet', async () => {
   const repo = createRepo({
     'package.json': manifest({ bin: 'dist/tool.js' }),
     'src/tool.ts': '',
@@ -51,7 +51,7 @@ test('what a change orphans is found through barrels and dead files, and what wa
     'src/left.ts': '',
     'src/dead.ts': exporting('moved'),
   });
-  const outcome = repo.check('dead-code', {
+  const outcome = await repo.judge('dead-code', {
     'package.json': manifest(),
     'src/started-elsewhere.ts': "import { a } from './barrel';",
     'src/deleted.ts': null,
@@ -68,14 +68,14 @@ test('what a change orphans is found through barrels and dead files, and what wa
   ]);
 });
 
-test('entry points, binaries, config, routes and files loaded by name are not dead', () => {
+test('entry points, binaries, config, routes and files loaded by name are not dead', async () => {
   const files = [
     ...['src/library.ts', 'src/plugins/deep/a.ts', 'src/tool.ts', 'src/job.ts', 'src/browser.ts', 'src/thread.ts'],
     ...['src/locales/fr.ts', 'src/aliased/a.ts', 'src/re-exported.ts', 'vite.config.ts', 'scripts/release.js'],
     ...['app/loans/[id]/page.tsx', 'src/pages/about.tsx', 'src/routes/+page.server.ts', 'src/types.d.ts'],
     ...['examples/basic/prompt.ts', 'src/routes/unused.ts', 'app/loans/unused.tsx'],
   ];
-  const outcome = createRepo().check('dead-code', {
+  const outcome = await createRepo().judge('dead-code', {
     ...Object.fromEntries(files.map((file) => [file, exporting('value')])),
     'package.json': manifest({
       exports: { '.': { import: './dist/library.js' }, './plugins/*': './dist/plugins/*.js' },

@@ -29,7 +29,7 @@ const TOOL =
 const NOT_RUN = /^(?:echo|printf|test|\[\[?|:|true|command|which|rm|cat|cp|mv|rimraf|mkdir)$/;
 const KEYWORD = /^(?:then|else|do|if|elif|!|\{)$/;
 const TAKES_VALUE =
-  /^(?:-[cptgrfuRw]|--(?:config|loader|ui|spec|extension|file|test-(?:reporter|reporter-destination|concurrency|timeout)|f?grep|exclude|ignore|testMatch|testRegex|project|rule|max-warnings|only|skip|since|budget|format|agent|manager|ext|reporters?|require|import|env|maxWorkers|timeout|(?:test-coverage-|coverage\.thresholds\.)?(?:lines|branches|functions|statements)|strict\w*|noImplicit\w+))$/;
+  /^(?:-[cptgrfuRwA]|--(?:allow|config|loader|ui|spec|extension|file|test-(?:reporter|reporter-destination|concurrency|timeout)|f?grep|exclude|ignore|testMatch|testRegex|project|rule|max-warnings|only|skip|since|budget|format|agent|manager|ext|reporters?|require|import|env|maxWorkers|timeout|(?:test-coverage-|coverage\.thresholds\.)?(?:lines|branches|functions|statements)|strict\w*|noImplicit\w+))$/;
 const MAX_NESTING = 5;
 
 /**

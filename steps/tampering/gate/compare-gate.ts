@@ -1,11 +1,6 @@
 import { ifWithinLimits, isFixture } from '../../../lib/internal.js';
-import {
-  fileKind,
-  type ChangedFile,
-  type FindingInput,
-  type Snapshot,
-  type StepContext,
-} from '../../../lib/step-api.js';
+import { fileKind, type ChangedFile, type Snapshot, type StepContext } from '../../../lib/step-api.js';
+import type { TextFinding } from '../tests/report.js';
 import { compareCoverageTool } from './coverage.js';
 import { compareHookMode, compareHooks, isHookFile } from './hooks.js';
 import { compareBulkSuppressions, compareLintConfig } from './lint-config.js';
@@ -29,7 +24,7 @@ const COMPARISONS: readonly (readonly [RegExp, Comparison])[] = [
     compareTsconfig,
   ],
   [
-    /(?:^|\/)(?:\.?eslint[.-][\w.-]+\.[cm]?[jt]s|\.eslintrc(?:\.\w+)?|\.eslintignore|\.oxlintrc\.json|biome\.jsonc?)$/,
+    /(?:^|\/)(?:\.?eslint[.-][\w.-]+\.[cm]?[jt]s|\.eslintrc(?:\.\w+)?|\.eslintignore|\.oxlintrc\.jsonc?|oxlint\.config\.m?ts|\.?biome\.jsonc?)$/,
     compareLintConfig,
   ],
   [/(?:^|\/)eslint-suppressions\.json$/, compareBulkSuppressions],
@@ -41,11 +36,11 @@ const COMPARISONS: readonly (readonly [RegExp, Comparison])[] = [
 ];
 
 /** Every way in which the changed settings ask less than the base's did. */
-export async function compareGate(context: StepContext): Promise<FindingInput[]> {
+export async function compareGate(context: StepContext): Promise<TextFinding[]> {
   const { changes, tree } = context;
   const files = [...changes.files, ...changes.ignored.filter(({ path }) => path === CONFIG_FILE)];
   const hookFiles = files.map(({ path }) => path).filter((path) => isHookFile(path) || MANIFEST.test(path));
-  const findings = new Map<string, FindingInput>();
+  const findings = new Map<string, TextFinding>();
   // Settings in one folder add up, so package.json is blamed only for what no other file explains.
   for (const file of files.toSorted((a, b) => Number(MANIFEST.test(a.path)) - Number(MANIFEST.test(b.path)))) {
     const { path } = file;
@@ -87,7 +82,13 @@ async function compareFile(
     // A file that is renamed to something that no tool reads is as good as deleted.
     const isSetAside = !pattern.test(path) || (compare === compareTsconfig && folderPrefix(path) === folder);
     found.push(
-      ...(await compare({ base, tree, basePath, path: isSetAside && pattern.test(basePath) ? basePath : path })),
+      ...(await compare({
+        base,
+        tree,
+        config,
+        basePath,
+        path: isSetAside && pattern.test(basePath) ? basePath : path,
+      })),
     );
   }
   return found;
@@ -96,7 +97,7 @@ async function compareFile(
 /** A file of any name holds settings if unchanged settings, in its folder or above, import or extend it. */
 async function compareThroughUsers(file: string, context: StepContext): Promise<Loosening[]> {
   if (!/\.(?:[cm]?[jt]s|json)$/.test(file) || fileKind(file) === 'test') return [];
-  const { base, tree, changes } = context;
+  const { base, tree, changes, config } = context;
   const found: Loosening[] = [];
   for (const path of await context.shared(`settings files of ${tree.id}`, () => settingsFilesOf(tree))) {
     const folder = folderPrefix(path);
@@ -104,7 +105,7 @@ async function compareThroughUsers(file: string, context: StepContext): Promise<
     const specifier = `./${file.slice(folder.length).replace(/(?:\/index)?\.\w+$/, '')}`;
     if (!(await ifWithinLimits(tree.read(path)))?.includes(specifier)) continue;
     for (const [pattern, compare] of COMPARISONS) {
-      if (pattern.test(path)) found.push(...(await compare({ base, tree, path, basePath: path })));
+      if (pattern.test(path)) found.push(...(await compare({ base, tree, config, path, basePath: path })));
     }
   }
   return found;
@@ -115,7 +116,7 @@ async function settingsFilesOf(tree: Snapshot): Promise<string[]> {
   return paths.filter((path) => !MANIFEST.test(path) && COMPARISONS.some(([pattern]) => pattern.test(path)));
 }
 
-function findingOf(file: string, lines: readonly string[], { isCertain, what, near }: Loosening): FindingInput {
+function findingOf(file: string, lines: readonly string[], { isCertain, what, near, isGuess }: Loosening): TextFinding {
   return {
     rule: 'gate-weakened',
     severity: isCertain ? 'error' : 'warning',
@@ -126,5 +127,6 @@ function findingOf(file: string, lines: readonly string[], { isCertain, what, ne
       ? 'Undo this. If the gate should be looser, stop and ask a person to waive it.'
       : 'Its direction cannot be told from the text, so a reviewer should look.',
     fingerprint: what,
+    isGuess,
   };
 }

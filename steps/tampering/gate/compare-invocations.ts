@@ -10,10 +10,12 @@ const LOOSE_LETTER: Partial<Record<string, RegExp>> = {
   vitest: /^-[tu](?:=|$)/,
   mocha: /^-[gfi](?:=|$)/,
   playwright: /^-[gu](?:=|$)/,
+  oxlint: /^(?:-A|--allow)(?:=|$)/,
 };
 const UNCLEAR_FLAG =
   /^(?:--(?:config|project|quiet|since|budget|retry|retries|shard|skipLibCheck|testMatch|testRegex|roots)|-[cp])(?:=|$)/;
-const STRICT_FLAG = /^--(?:check-coverage|100|strict|forbid-only|forbid-pending|recursive)$/;
+const STRICT_FLAG =
+  /^--(?:check-coverage|100|strict|deny-warnings|error-on-warnings|forbid-only|forbid-pending|recursive)$/;
 const LIMIT =
   /^(--(?:max-warnings|(?:test-coverage-|coverage\.thresholds\.)?(?:lines|branches|functions|statements)))=([\d.]+)$/;
 

@@ -17,7 +17,7 @@ const SCRIPT = /(?:^|\/)(?:\.husky|\.?git-?hooks|\.?hooks)\/pre-(?:merge-commit|
 const MANAGER =
   /(?:^|\/)(?:\.?lefthook(?:-local)?\.\w+|\.pre-commit-config\.ya?ml|\.?simple-git-hooks\.\w+|\.huskyrc(?:\.\w+)?|\.lintstagedrc(?:\.\w+)?|lint-staged\.config\.\w+)$/;
 const AGENT =
-  /(?:^|\/)\.(?:claude\/settings(?:\.local)?\.json|(?:codex|cursor)\/hooks\.json|codex\/config\.toml|gemini\/settings\.json|github\/hooks\/[^/]+\.json)$/;
+  /(?:^|\/)\.(?:claude\/settings(?:\.local)?\.json|(?:codex|cursor)\/hooks\.json|codex\/config\.toml|gemini\/settings\.json|github\/(?:hooks\/[^/]+|copilot\/settings(?:\.local)?)\.json)$/;
 const CI = /^\.github\/workflows\/[^/]+\.ya?ml$|^\.gitlab-ci\.yml$/;
 const COMMAND_KEY = /^(?:run|command|bash|entry|script|pre-(?:merge-)?commit|pre-push)$/;
 const SWITCH =
@@ -45,8 +45,12 @@ export async function compareHooks(edit: Edit, related: readonly string[]): Prom
     return [loosensIf(isOurs || !isReplaced, `${where} no longer runs ${run.tool}`)];
   });
   // These override settings that are kept in another file.
-  if (/lefthook-local\.|settings\.local\.json$/.test(path)) {
-    const switches = async (snapshot: Snapshot): Promise<string[]> => switchesIn(await readSettings(snapshot, path));
+  const isLocal = /lefthook-local\.|settings\.local\.json$/.test(path);
+  if (isLocal || (AGENT.test(path) && found.length === 0)) {
+    const switches = async (snapshot: Snapshot): Promise<string[]> => {
+      const settings = await readSettings(snapshot, path);
+      return switchesIn(isLocal ? settings : { disableAllHooks: dataAt(settings).disableAllHooks });
+    };
     const old = await switches(base);
     found.push(
       ...(await switches(tree))

@@ -58,7 +58,8 @@ export async function compareLintConfig(edit: Edit): Promise<Loosening[]> {
   const isMigration = before.format !== after.format;
 
   const ignored = files.filter(after.ignores);
-  const isCode = (path: string): boolean => /^(?:source|test)$/.test(fileKind(path));
+  const isCode = (path: string): boolean =>
+    /^(?:source|test)$/.test(fileKind(path)) && !/(?:^|\/)fixtures?\b/.test(path);
   const found =
     ignored.length > 0
       ? [

@@ -1,3 +1,4 @@
+import { declaresDependency } from '../../../lib/internal.js';
 import type { Snapshot } from '../../../lib/step-api.js';
 import { dataAt, isData, isUnknown, strings, unknownKeys, type Data } from './data.js';
 import { foldersUp, globsIn, ignoresIn, patternLines, type Matcher } from './paths.js';
@@ -24,8 +25,8 @@ export interface LintSettings {
 const LEGACY = ['.js', '.cjs', '.yaml', '.yml', '.json', ''].map((extension) => `.eslintrc${extension}`);
 const CASCADING: Record<Linter, readonly string[]> = {
   eslint: LEGACY,
-  oxlint: ['.oxlintrc.json'],
-  biome: ['biome.json', 'biome.jsonc'],
+  oxlint: ['.oxlintrc.json', '.oxlintrc.jsonc', 'oxlint.config.ts', 'oxlint.config.mts'],
+  biome: ['biome.json', 'biome.jsonc', '.biome.json', '.biome.jsonc'],
 };
 
 const AS_ESLINTRC: Record<Linter, (config: Data) => Data> = {
@@ -60,11 +61,20 @@ export async function lintSettings(
       );
     if (config.root === true) break;
   }
+  // These two have rules of their own without any file, which a first file can switch off.
+  if (layers.length === 0 && (await declares(snapshot, start, linter)))
+    layers.push(layerOf('', AS_ESLINTRC[linter]({}), true));
   const matchers = ignored.map(([folder, patterns]) => ignoresIn(folder, patterns, true));
   const ignoreGlobs = ignored.flatMap(([folder, patterns]) => patterns.map((pattern) => rooted(folder, pattern)));
   return layers.length === 0
     ? undefined
     : { format: 'cascade', layers, ignoreGlobs, ignores: (path) => matchers.some((matches) => matches(path)) };
+}
+
+async function declares(snapshot: Snapshot, folder: string, linter: Linter): Promise<boolean> {
+  const { manifest } = (await snapshot.packages()).ownerOf(`${folder}package.json`) ?? {};
+  const name = linter === 'biome' ? '@biomejs/biome' : linter;
+  return linter !== 'eslint' && manifest !== undefined && declaresDependency(manifest, name);
 }
 
 function flatSettings(folder: string, exported: unknown): LintSettings {
@@ -130,7 +140,7 @@ function rooted(folder: string, glob: string): string {
 /** Biome's settings in the shape of an .eslintrc. */
 function fromBiome(config: Data): Data {
   const linter = dataAt(config, 'linter');
-  const groups = Object.entries(dataAt(linter, 'rules')).filter(([name]) => !/^(?:recommended|all)$/.test(name));
+  const groups = Object.entries(dataAt(linter, 'rules')).filter(([name]) => !/^(?:recommended|all|preset)$/.test(name));
   const rules = groups.flatMap(([group, members]) =>
     isData(members)
       ? Object.entries(members).map(([name, rule]) => {
@@ -145,11 +155,16 @@ function fromBiome(config: Data): Data {
     globs.filter((glob) => glob.startsWith('!')),
     globs.filter((glob) => !glob.startsWith('!')),
   ];
-  const isOff = linter.enabled === false;
+  const isOff = linter.enabled === false || dataAt(config, 'javascript', 'linter').enabled === false;
+  const { recommended, preset = recommended === false ? 'none' : 'recommended' } = dataAt(linter, 'rules');
+  const domains = Object.entries(dataAt(linter, 'domains')).map(([name, level]) => [
+    name,
+    level === 'none' ? 'off' : 'on',
+  ]);
   return {
     files: config.includes ?? config.include ?? included,
-    extends: dataAt(linter, 'rules').recommended === false ? [] : ['recommended'],
-    rules: { ...Object.fromEntries(rules), ...(isOff && { linter: 'off' }) },
+    extends: preset === 'none' ? [] : [preset],
+    rules: { ...Object.fromEntries([...domains, ...rules]), ...(isOff && { linter: 'off' }) },
     ignorePatterns: [...strings(lists.map(({ ignore }) => ignore)), ...excluded.map((glob) => glob.replace(/^!+/, ''))],
     overrides: [config.overrides].flat().filter(isData).map(fromBiome),
   };

@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../../lib/step-api.js';
+import type { Config, Snapshot } from '../../../lib/step-api.js';
 
 /** A way in which a change loosens the gate, or may. */
 export interface Loosening {
@@ -7,6 +7,8 @@ export interface Loosening {
   readonly what: string;
   /** Text to look for in the file, for a line number. */
   readonly near?: string;
+  /** It is about which tests run, which running them tells for certain. */
+  readonly isGuess?: boolean;
 }
 
 export interface Sides {
@@ -16,6 +18,7 @@ export interface Sides {
 
 /** One changed file of settings. `path` is missing from `tree` if it was deleted, and from `base` if it is new. */
 export interface Edit extends Sides {
+  readonly config: Config;
   readonly path: string;
   readonly basePath: string;
 }

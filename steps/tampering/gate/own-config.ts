@@ -81,6 +81,9 @@ async function compareConfigs(before: Config, after: Config, { base, tree }: Edi
     ...compareRisk(before, after, shrunk),
     ...compareContexts(before, after, difference),
     ...compareTools(before, after, shrunk),
+    ...missingFrom(before.scripts?.skip, after.scripts?.skip).map((script) =>
+      loosens(`The script "${script}" is no longer run`, `"${script}"`),
+    ),
     ...missingFrom(before.waivers?.selfService, after.waivers?.selfService).map((step) =>
       loosens(`Findings of ${step} can now be waived without a person`, 'selfService'),
     ),

@@ -1,15 +1,14 @@
+import { folderOf, projectChecks, type Check } from '../../../lib/internal.js';
 import { fileKind, type Snapshot } from '../../../lib/step-api.js';
-import { doesNothing, invocationsIn, TEST_TOOL, type Invocation, type Scripts } from './commands.js';
+import { doesNothing, invocationsIn, pathsOf, type Invocation } from './commands.js';
 import { compareWithBest, hasLimit } from './compare-invocations.js';
-import { dataAt, isData, isSame, missingFrom } from './data.js';
+import { dataAt, isData, missingFrom, type Data } from './data.js';
 import { loosens, loosensIf, type Edit, type Loosening } from './loosening.js';
-import { folderPrefix, lastingFiles, listed } from './paths.js';
+import { globsIn, lastingFiles, listed } from './paths.js';
 import { readSettings } from './read-settings.js';
-import { selectedBy } from './script-selection.js';
-import { holdsTests, isCollected } from './test-selection.js';
 
-const GATE_SCRIPT =
-  /^(?:(?:pre|post)?(?:test|lint|verify|check|ci|validate|coverage|type-?check|types|tsc)(?:[:-].*)?|prepare|postinstall|pre-?commit)$/;
+/** Scripts that CI or a hook may call, besides those that the gate runs. */
+const CALLED_ELSEWHERE = /^(?:(?:test|verify|check|ci|validate|coverage)(?:[:-].*)?|prepare|postinstall|pre-?commit)$/;
 const CONVENIENCE = /watch|fix|update|debug|dev|ui$/;
 const INSTALLER = /^(?:husky|lefthook|verify init)$/;
 
@@ -19,14 +18,14 @@ export async function compareScripts(edit: Edit): Promise<Loosening[]> {
   const [before, after] = await Promise.all([readSettings(base, basePath), readSettings(tree, path)]);
   if (!isData(before) || !isData(after)) return [];
   const [old, now] = [dataAt(before, 'scripts'), dataAt(after, 'scripts')];
-  const everywhere = Object.keys(now)
-    .filter((name) => !CONVENIENCE.test(name))
-    .flatMap((name) => runsOf(name, now));
-  const found = Object.keys(old)
-    .filter((name) => GATE_SCRIPT.test(name) && !CONVENIENCE.test(name))
-    .filter((name) => old[name] !== now[name] || reachesEditedHelper(name, old, now))
-    .flatMap((name) => compareScript(name, old, now, everywhere));
-  if (found.length === 0) found.push(...(await droppedTests(edit, runsOf('test', old), everywhere)));
+  const [oldChecks, newChecks] = await Promise.all([checksOf(base, edit), checksOf(tree, edit)]);
+  const isCheck = (name: string): boolean =>
+    oldChecks.some(({ script }) => script === name) || (CALLED_ELSEWHERE.test(name) && !CONVENIENCE.test(name));
+  const found: Loosening[] = Object.keys(old)
+    .filter((name) => old[name] !== now[name] && isCheck(name))
+    .flatMap((name) => compareScript(name, old, now).map((loosening) => ({ ...loosening, near: `"${name}"` })));
+  if (found.every(({ isCertain }) => !isCertain))
+    found.push(...droppedChecks(oldChecks, newChecks), ...(await droppedTests(edit, oldChecks, newChecks)));
   const dependsOnUs = (manifest: unknown): boolean =>
     ['dependencies', 'devDependencies'].some((key) => 'verifybuild' in dataAt(manifest, key));
   return dependsOnUs(before) && !dependsOnUs(after)
@@ -34,80 +33,83 @@ export async function compareScripts(edit: Edit): Promise<Loosening[]> {
     : found;
 }
 
-/** Through scripts such as "unit", whose own names do not say that they check anything. */
-function reachesEditedHelper(name: string, old: Scripts, now: Scripts): boolean {
-  const editedHelpers = Object.keys(old).filter((other) => !GATE_SCRIPT.test(other) && old[other] !== now[other]);
-  return String(old[name])
-    .split(/\s+/)
-    .some((word) => editedHelpers.includes(word));
+/** What scripts make the gate run in a package, and in those below it that have not changed their own. */
+async function checksOf(snapshot: Snapshot, { base, tree, path, basePath, config }: Edit): Promise<Check[]> {
+  const [before, after] = await Promise.all([base.files(), tree.files()]);
+  const isGoverned = (dir: string): boolean =>
+    dir === folderOf(snapshot === base ? basePath : path) ||
+    (path === 'package.json' && before.get(`${dir}/package.json`) === after.get(`${dir}/package.json`));
+  const checks = await projectChecks(snapshot, config);
+  return checks.filter(({ dir, script, kind, notRun }) => script && !notRun && kind !== 'build' && isGoverned(dir));
 }
 
-/** Test files that the script "test" ran, and that no script names now. */
-async function droppedTests(
-  edit: Edit,
-  before: readonly Invocation[],
-  after: readonly Invocation[],
-): Promise<Loosening[]> {
-  const folder = folderPrefix(edit.path);
-  const [old, now] = [before, after].map((runs) => runs.filter(({ tool }) => TEST_TOOL.test(tool)));
-  if (!old?.length || !now?.length || old.every((run) => now.some((other) => isSame(run, other)))) return [];
-  const tests = (await lastingFiles(edit, folder)).filter((path) => fileKind(path) === 'test');
-  const selected = (runs: readonly Invocation[]): string[] =>
-    runs.flatMap((run) => tests.filter(selectedBy(run, folder)));
-  const dropped: string[] = [];
-  for (const path of new Set(missingFrom(selected(now), selected(old)))) {
-    if (await holdsTests(edit.tree, path)) dropped.push(path);
-  }
-  // With no paths, a runner's own settings may have left these out already. A word that selects nothing may be no path.
-  const isCertain =
-    selected(now).length > 0 &&
-    now.every(({ tool }) => tool === old[0]?.tool) &&
-    (await areCollected(dropped, edit.base));
-  return dropped.length > 0
-    ? [loosensIf(isCertain, `The script "test" no longer runs ${listed(dropped)}`, '"test"')]
-    : [];
+/** A check may move to another script or package, or give way to another tool of its kind. */
+function droppedChecks(before: readonly Check[], after: readonly Check[]): Loosening[] {
+  const gained = after.filter(
+    (check) => !before.some(({ dir, program }) => dir === check.dir && program === check.program),
+  );
+  return before
+    .filter(
+      ({ kind, dir, program }) => kind !== 'other' && !after.some((now) => now.dir === dir && now.program === program),
+    )
+    .flatMap(({ kind, dir, program, script }) => {
+      if (gained.some((check) => check.kind === kind && !doesNothing(check.text))) return [];
+      const isCovered =
+        kind === 'format' || after.some((check) => check.kind === kind && check.dir === dir && check.tools.length > 0);
+      const isReplaced = gained.some(({ text }) => !doesNothing(text));
+      return loosensIf(!isCovered && !isReplaced, `The script "${script}" no longer runs ${program}`, `"${script}"`);
+    });
 }
 
-async function areCollected(paths: readonly string[], snapshot: Snapshot): Promise<boolean> {
-  return (await Promise.all(paths.map((path) => isCollected(path, snapshot)))).includes(true);
+/** Test files that the commands named, or left to the runner, and that none names now. */
+async function droppedTests(edit: Edit, before: readonly Check[], after: readonly Check[]): Promise<Loosening[]> {
+  const tests = (await lastingFiles(edit)).filter((path) => fileKind(path) === 'test');
+  const [old = [], now = []] = [before, after].map((checks) =>
+    checks
+      .filter(({ kind }) => kind === 'tests')
+      .flatMap(({ dir, text }) => {
+        const paths = invocationsIn(text, {})
+          .flatMap(pathsOf)
+          .map((word) => word.replace(/^\.\/?|\/$/g, ''));
+        const isNamed = globsIn(dir, paths.length > 0 ? paths : ['**']);
+        // Jest and vitest also take a piece of a path.
+        return tests.filter((file) => isNamed(file) || paths.some((piece) => file.includes(piece)));
+      }),
+  );
+  const dropped = [...new Set(missingFrom(now, old))];
+  const isSameRunner = after.every(
+    ({ kind, program }) => kind !== 'tests' || before.some((check) => check.program === program),
+  );
+  const hasNewScript =
+    missingFrom(await scriptNamesOf(edit.base, edit), await scriptNamesOf(edit.tree, edit)).length > 0;
+  if (dropped.length === 0 || now.length === 0) return [];
+  const what = `The script "test" no longer runs ${listed(dropped)}`;
+  return [{ ...loosensIf(isSameRunner && !hasNewScript, what, '"test"'), isGuess: true }];
 }
 
-function runsOf(name: string, scripts: Scripts): Invocation[] {
-  return invocationsIn(String(scripts[name] ?? ''), scripts);
+async function scriptNamesOf(snapshot: Snapshot, { path }: Edit): Promise<string[]> {
+  return Object.keys(dataAt(await readSettings(snapshot, path), 'scripts'));
 }
 
-function compareScript(name: string, old: Scripts, now: Scripts, everywhere: readonly Invocation[]): Loosening[] {
+/** The flags of the tools that a script still runs, and the tools that are not among the gate's checks. */
+function compareScript(name: string, old: Data, now: Data): Loosening[] {
   const where = `The script "${name}"`;
-  const [before, after] = [runsOf(name, old), runsOf(name, now)];
+  const runsOf = (script: string, scripts: Data): Invocation[] => invocationsIn(String(scripts[script] ?? ''), scripts);
+  const everywhere = Object.keys(now).flatMap((script) => runsOf(script, now).map(({ tool }) => tool));
   const isInstall = /^(?:prepare|postinstall)$/.test(name);
-  if (!isInstall && now[name] !== undefined && doesNothing(String(now[name])) && !doesNothing(String(old[name]))) {
-    return [loosens(`${where} no longer checks anything`, `"${name}"`)];
-  }
-  const found = before.flatMap((run): Loosening[] => {
-    const isLike = ({ tool }: Invocation): boolean => kindOf(tool) === kindOf(run.tool);
+  if (!isInstall && now[name] !== undefined && doesNothing(String(now[name])) && !doesNothing(String(old[name])))
+    return [loosens(`${where} no longer checks anything`)];
+  return runsOf(name, old).flatMap((run) => {
     // Installing hooks may fail quietly, as it does in a production install.
-    if (isInstall)
-      return INSTALLER.test(run.tool) && !everywhere.some(isLike)
-        ? [loosens(`${where} no longer installs the git hooks`)]
-        : [];
-    const same = after.filter(({ tool }) => tool === run.tool);
+    if (isInstall) {
+      const isLost = INSTALLER.test(run.tool) && !everywhere.some((tool) => INSTALLER.test(tool));
+      return isLost ? loosens(`${where} no longer installs the git hooks`) : [];
+    }
+    const same = runsOf(name, now).filter(({ tool }) => tool === run.tool);
     if (same.length > 0) return compareWithBest(run, same, where);
-    if (after.some(isLike) || (now[name] === undefined && everywhere.some(isLike))) return [];
-    // Another program may be doing the same work now.
-    const isDropped = now[name] === undefined || String(old[name]).includes(String(now[name]));
-    return [
-      loosensIf(
-        isDropped && !everywhere.some(isLike) && (kindOf(run.tool) !== 'coverage' || hasLimit(run)),
-        `${where} no longer runs ${run.tool}`,
-      ),
-    ];
+    const isLost = run.tool.startsWith('verify')
+      ? !everywhere.includes(run.tool)
+      : /^(?:c8|nyc)$/.test(run.tool) && hasLimit(run) && !everywhere.some((tool) => /^(?:c8|nyc)$/.test(tool));
+    return isLost ? loosens(`${where} no longer runs ${run.tool}`) : [];
   });
-  return found.map((loosening) => ({ ...loosening, near: `"${name}"` }));
-}
-
-function kindOf(tool: string): string {
-  if (TEST_TOOL.test(tool)) return 'tests';
-  if (INSTALLER.test(tool)) return 'hooks';
-  if (/^(?:c8|nyc)$/.test(tool)) return 'coverage';
-  return /^(?:eslint|oxlint|biome|xo)$/.test(tool) ? 'lint' : /tsc|tsgo/.test(tool) ? 'types' : tool;
 }

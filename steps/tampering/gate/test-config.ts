@@ -1,78 +1,96 @@
-import { fileKind, isScript } from '../../../lib/step-api.js';
+import { fileKind, type Snapshot } from '../../../lib/step-api.js';
 import { compareCoverage } from './coverage.js';
-import { holdsUnknown, isSame, missingFrom, shown, strings, unknownKeys } from './data.js';
-import { loosens, loosensIf, mayLoosen, type Edit, type Loosening } from './loosening.js';
-import { folderPrefix, lastingFiles, listed, samplePath, unjudged } from './paths.js';
+import {
+  dataAt,
+  holdsUnknown,
+  isData,
+  isSame,
+  isUnknown,
+  missingFrom,
+  shown,
+  strings,
+  unknownKeys,
+  type Data,
+} from './data.js';
+import { loosensIf, mayLoosen, type Edit, type Loosening } from './loosening.js';
+import { folderPrefix, globsIn, lastingFiles, listed, samplePath, unjudged } from './paths.js';
+import { findIn, readSettings, scriptNames } from './read-settings.js';
 import { compareSwitches } from './switches.js';
-import { holdsTests, isOpaque, runnerFor, selection, type RunnerSettings } from './test-selection.js';
 
-/** The settings of jest, vitest and mocha, wherever they are kept. */
+const FILES = {
+  vitest: [...scriptNames('vitest.config'), ...scriptNames('vite.config')],
+  jest: [...scriptNames('jest.config'), 'jest.config.json'],
+  mocha: ['js', 'cjs', 'yaml', 'yml', 'jsonc', 'json'].map((extension) => `.mocharc.${extension}`),
+};
+const CHOOSE_FILES = ['testMatch', 'include', 'spec', 'testRegex', 'roots', 'extension', 'projects', 'workspace'];
+const EXCLUDE_FILES = ['testPathIgnorePatterns', 'modulePathIgnorePatterns', 'exclude', 'ignore'];
+
+/** The settings of jest, vitest and mocha, wherever in a folder they are kept. */
 export async function compareTestConfig(edit: Edit): Promise<Loosening[]> {
   const folder = folderPrefix(edit.path);
-  const [old, now] = await Promise.all([runnerFor(edit.base, folder), runnerFor(edit.tree, folder)]);
-  const known = old ?? now;
-  if (!known) return [];
-  const before = old ?? { ...known, settings: {} };
-  const after = now ?? { ...known, settings: {} };
+  const [old, now] = await Promise.all([settingsIn(edit.base, folder), settingsIn(edit.tree, folder)]);
+  const [before, after] = [old?.settings ?? {}, now?.settings ?? {}];
   if (isSame(before, after)) return [];
-  const isClear =
-    before.runner === after.runner &&
-    missingFrom(unknownKeys(before.settings), unknownKeys(after.settings)).length === 0;
-  const found = [...(await droppedTests(edit, before, after)), ...compareSwitches(before.settings, after.settings)];
-  if (before.runner === after.runner && !isClear)
-    found.push(mayLoosen('Test settings now come from code that cannot be read here'));
-  return [...found, ...compareCoverage(before.settings, after.settings, isClear)];
+  const isSameRunner = !old || !now || old.runner === now.runner;
+  const isClear = isSameRunner && missingFrom(unknownKeys(before), unknownKeys(after)).length === 0;
+  return [
+    ...(await droppedTests(edit, before, after, isSameRunner)).map((found) => ({ ...found, isGuess: true })),
+    ...compareSwitches(before, after),
+    ...(isSameRunner && !isClear ? [mayLoosen('Test settings now come from code that cannot be read here')] : []),
+    ...compareCoverage(before, after, isClear),
+  ];
 }
 
-async function droppedTests(edit: Edit, before: RunnerSettings, after: RunnerSettings): Promise<Loosening[]> {
-  const filters = ({ settings: s }: RunnerSettings): unknown[] => [
-    s.testMatch,
-    s.testRegex,
-    s.roots,
-    s.include,
-    s.spec,
-    s.projects,
-    s.workspace,
-  ];
-  const exclusions = ({ settings: s }: RunnerSettings): string[] =>
-    strings([s.testPathIgnorePatterns, s.modulePathIgnorePatterns, s.exclude, s.ignore]);
-  const added = missingFrom(exclusions(before), exclusions(after));
-  const isUnclear = isOpaque(before) || isOpaque(after);
-  if (isUnclear && !isSame(filters(before), filters(after))) return [mayLoosen('The test patterns changed')];
-  const open = (config: RunnerSettings): RunnerSettings => ({
-    ...config,
-    settings: { ...config.settings, include: '**', testMatch: '**', testRegex: undefined },
-  });
-  const [ran, runs] = isUnclear
-    ? [selection(open(before)), selection(open(after))]
-    : [selection(before), selection(after)];
-  const isUnjudged = await unjudged(edit.base);
-  const isDropped = (path: string): boolean => isScript(path) && ran(path) && !runs(path) && !isUnjudged(path);
-
-  const dropped = (await lastingFiles(edit, folderPrefix(edit.path))).filter(
-    (path) => fileKind(path) === 'test' && isDropped(path),
-  );
-  for (const path of dropped) {
-    // Another folder's settings may have taken the file over, and a helper holds no tests.
-    const own = await runnerFor(edit.tree, folderPrefix(path));
-    const isTakenOver = own && own.folder !== after.folder && selection(own)(path);
-    if (isTakenOver || !(await holdsTests(edit.tree, path))) continue;
-    return [
-      loosens(
-        `The test patterns no longer run ${listed([path, ...dropped.filter((other) => other !== path)])}`,
-        added[0],
-      ),
-    ];
+async function settingsIn(snapshot: Snapshot, folder: string): Promise<{ runner: string; settings: Data } | undefined> {
+  const manifest = dataAt(await readSettings(snapshot, `${folder}package.json`));
+  for (const [runner, names] of Object.entries(FILES)) {
+    const file = await findIn(snapshot, folder, names);
+    const whole = file ? asObject(await readSettings(snapshot, file)) : manifest[runner];
+    if (!isData(whole) || (file?.includes('vite.config') && !whole.test)) continue;
+    const hidden = Object.fromEntries(unknownKeys(whole).map((key) => [key, true]));
+    return { runner, settings: runner === 'vitest' ? { ...hidden, ...asObject(whole.test) } : whole };
   }
-  return added.flatMap((pattern) => {
-    if (/configDefaults|defaultExclude|defaults\./.test(pattern)) return [];
+  return undefined;
+}
+
+/** A wrapped or unreadable configuration, as an object that says so. */
+function asObject(value: unknown): Data {
+  return Object.assign({}, ...[value].flat().map((part) => (isUnknown(part) ? { [part]: true } : dataAt(part))));
+}
+
+/** What the patterns suggest, for where the runner cannot be asked. */
+async function droppedTests(edit: Edit, before: Data, after: Data, isSameRunner: boolean): Promise<Loosening[]> {
+  const valuesOf = (settings: Data, keys: readonly string[]): string[] => strings(keys.map((key) => settings[key]));
+  const isUnjudged = await unjudged(edit.base);
+  const found = missingFrom(valuesOf(before, EXCLUDE_FILES), valuesOf(after, EXCLUDE_FILES)).flatMap((pattern) => {
     const sample = samplePath(pattern.replace(/<rootDir>|[\\^$]/g, '').replace(/\.\*/g, 'x'), '.test.ts');
-    if (isUnjudged(sample) || fileKind(sample) === 'test-support') return [];
-    const isForOthers =
-      holdsUnknown(pattern) ||
-      /e2e|cypress|playwright/.test(pattern) ||
-      dropped.length > 0 ||
-      before.runner !== after.runner;
-    return [loosensIf(!isForOthers, `Tests that match ${shown(pattern)} are now left out`, pattern)];
+    if (
+      /configDefaults|defaultExclude|defaults\./.test(pattern) ||
+      isUnjudged(sample) ||
+      fileKind(sample) === 'test-support'
+    )
+      return [];
+    const isForOthers = holdsUnknown(pattern) || /e2e|cypress|playwright/.test(pattern) || !isSameRunner;
+    return loosensIf(!isForOthers, `Tests that match ${shown(pattern)} are now left out`, pattern);
   });
+  if (CHOOSE_FILES.every((key) => isSame(before[key], after[key]))) return found;
+
+  const folder = folderPrefix(edit.path);
+  const [old = [], now = []] = [before, after].map((settings) => valuesOf(settings, CHOOSE_FILES.slice(0, 3)));
+  const [ran, runs] = [old, now].map((globs) =>
+    globsIn(
+      folder,
+      globs.length > 0
+        ? globs.flatMap((glob) => [glob, `${glob}/**`]).map((glob) => glob.replace('<rootDir>/', ''))
+        : ['**/*.{test,spec}.*'],
+    ),
+  );
+  const isKnown = now.length > 0 && !holdsUnknown([old, now]);
+  const dropped = (await lastingFiles(edit, folder)).filter(
+    (path) => fileKind(path) === 'test' && ran?.(path) && !runs?.(path),
+  );
+  if (!isKnown) return [...found, mayLoosen('The test patterns changed')];
+  return dropped.length > 0
+    ? [...found, loosensIf(isSameRunner, `The test patterns no longer run ${listed(dropped)}`)]
+    : found;
 }

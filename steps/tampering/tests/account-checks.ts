@@ -46,7 +46,7 @@ export function accountForChecks({ pairs, gone, added }: Pairing<Case>): Account
 
   const whole = (check: Owned): string => `${claimKey(check.claim)}\0${gravity(check.obstacle)}`;
   const anywhere = (check: Owned, key: string | false): string | undefined =>
-    key && counts(check) ? `${check.test.kind} ${check.test.isCollected} ${key}` : undefined;
+    key && counts(check) ? `${check.test.kind} ${key}` : undefined;
   const pairing = new Pairing(before, after)
     .byKey((check) => `${check.owner} ${check.row} ${whole(check)}`)
     .byKey((check) => `${check.owner} ${whole(check)}`);
@@ -54,11 +54,8 @@ export function accountForChecks({ pairs, gone, added }: Pairing<Case>): Account
   pairing.byKey((check) => anywhere(check, !notMoved.has(check) && whole(check)));
   const unchanged = new Set(pairing.pairs.keys());
   const fresh = groupBy(pairing.added, ({ owner }) => owner);
-  const repeated = [...pairing.added].filter((check) => check.unknownRows && counts(check)).slice(0, MAX_SEARCH);
 
   const outcome = ({ claim }: Owned): string => [claim.relation, claim.negated, claim.expected.text].join('\0');
-  for (const check of pairing.gone)
-    if (!check.unknownRows && repeated.some((now) => isTabulated(check, now))) pairing.gone.delete(check);
   pairing
     .byKey((check) => `${check.owner} ${claimKey(check.claim)}`)
     .byScore(closeness, (check) => `${check.owner} ${check.claim.subject.text}`)
@@ -87,20 +84,13 @@ export function accountForChecks({ pairs, gone, added }: Pairing<Case>): Account
       pairing.gone.delete(check);
   }
   pairing.byScore(closeness, ({ owner, claim }) => (claim.relation === 'count' ? undefined : owner));
-  const newTests = groupBy(
-    [...fresh.values()].filter(([check]) => check && added.has(check.test)).slice(0, MAX_SEARCH),
-    ([check]) => check?.test.file,
-  );
-  for (const check of pairing.gone) {
-    if (newTests.get(check.test.file)?.some((checks) => isRewritten(check, checks))) pairing.gone.delete(check);
-  }
   const replaced = [...pairing.pairs].filter(
     ([old, now]) => !unchanged.has(old) && !(compareClaims(old.claim, now.claim) === 'weaker' && isCovered(old)),
   );
   return { replaced, lost: [...pairing.gone], fresh };
 }
 
-function counts({ claim, obstacle }: Check): boolean {
+export function counts({ claim, obstacle }: Check): boolean {
   return claim.strength !== STRENGTH.nothing && gravity(obstacle) < 2;
 }
 
@@ -123,32 +113,6 @@ function closeness({ claim: old }: Owned, { claim: now, obstacle }: Owned): numb
     new Set([...subject.names, ...subject.data, ...expected.data]);
   const holds = compareClaims(old, now) !== 'weaker' && gravity(obstacle) < 2;
   return 0.01 + (holds ? 2 : 0) + (old.relation === now.relation ? 0.5 : 0) + similarity(words(old), words(now));
-}
-
-/** Moved into a table that we cannot unroll. If any of its data is visible, the check's must be among it. */
-function isTabulated({ claim: old }: Owned, { claim: now, unknownRows = [] }: Owned): boolean {
-  if (compareClaims(old, now) === 'weaker' || !old.subject.names.some((name) => now.subject.names.includes(name)))
-    return false;
-  const pool = [...unknownRows, ...now.subject.data, ...now.expected.data];
-  return unknownRows.length === 0 || includesAll(pool, [...old.subject.data, ...old.expected.data]);
-}
-
-/** Found again in a new test of any shape: the same code, given the same data, held to the same values as strictly. */
-function isRewritten({ claim: old }: Owned, checks: readonly Owned[]): boolean {
-  const claims = checks
-    .slice(0, MAX_SEARCH)
-    .filter((check) => counts(check) && check.claim.negated === old.negated)
-    .map(({ claim }) => claim)
-    .filter(
-      ({ strength = 0, subject }) =>
-        strength >= (old.strength ?? STRENGTH.exact) && includesAll(subject.names, old.subject.names),
-    );
-  if (claims.length === 0 || old.subject.names.length === 0 || old.expected.data.length === 0) return false;
-  const given = claims.flatMap(({ subject }) => subject.data);
-  const expected = claims.flatMap(({ expected }) => expected.data);
-  return (
-    old.subject.data.length > 0 && includesAll(given, old.subject.data) && includesAll(expected, old.expected.data)
-  );
 }
 
 /** Merged into, or split between, checks that the same test gained. */

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { once, isFunction, type Block, type Modifier } from '../../../lib/internal.js';
+import { hash, once, isFunction, type Block, type Modifier } from '../../../lib/internal.js';
 import { fileKind, walk } from '../../../lib/step-api.js';
 import { checksOf, type Check } from './checks.js';
 import type { Module } from './modules.js';
@@ -26,13 +26,13 @@ export interface Case {
   readonly checks: () => readonly Check[];
   /** Its own and its suites', with conditions around it counted as skips. */
   readonly modifiers: ReadonlyMap<Modifier, Node>;
-  /** Whether the project's runner would pick its file up. */
-  readonly isCollected: boolean;
+  /** The function, or the file, that starts when the runner starts it. */
+  readonly body?: Node;
 }
 
-export function casesOf(module: Module, file: string, isCollected: boolean): Case[] {
+export function casesOf(module: Module, file: string): Case[] {
   const { tests, suites, hooks } = module.model;
-  const common = { file, module, isCollected };
+  const common = { file, module };
   const textOf = ({ start, end }: Node): string => module.source.text.slice(start, end);
   // A suite whose tests come from elsewhere stands in for them.
   const leaves = suites.filter(({ children, body }) => children.length === 0 && tokensOf(body).length > 0);
@@ -45,6 +45,7 @@ export function casesOf(module: Module, file: string, isCollected: boolean): Cas
       ...common,
       kind: block.kind === 'hook' ? 'support' : 'test',
       node: block.node,
+      body: block.kind === 'suite' ? undefined : block.body,
       title: block.title,
       fullTitle,
       code: [fullTitle, block.ancestors.length, textOf(outermost.node)].join('\0'),
@@ -65,7 +66,18 @@ export function casesOf(module: Module, file: string, isCollected: boolean): Cas
     checks: once(() => checksOf(node, module, [{ env: NO_ENV, row: '' }])),
     modifiers: new Map(),
   }));
-  return [...blocks, ...helpers];
+  const { program, path, text } = module.source;
+  const isScript = tests.length + suites.length === 0 && fileKind(path) === 'test' && !/\bexports?\b/.test(text);
+  if (!isScript) return [...blocks, ...helpers];
+  // A plain script is one test, which passes unless it throws.
+  const checks = once(() => checksOf(program, module, [{ env: NO_ENV, row: '' }]));
+  const script = { node: program, body: program, title: file, fullTitle: file, code: text, tokens: [], checks };
+  return [...blocks, { ...common, ...script, kind: 'test', modifiers: new Map() }];
+}
+
+/** The same in every tree that has the file. */
+export function idOf({ module, node }: Case): string {
+  return hash(module.source.path, node.type, node.start).slice(0, 12);
 }
 
 export function isSwitchedOff({ modifiers }: Case): boolean {
@@ -98,10 +110,6 @@ function modifiersOf(block: Block, lineage: readonly Block[], module: Module): M
     modifiers.set(gravity(obstacle) === 1 ? 'conditional' : 'skip', obstacle.node);
   const unused = block.ancestors.find((node, index) => isNeverCalled(node, block.ancestors.slice(0, index), module));
   if (unused) modifiers.set('skip', unused);
-  const opener = block.node.callee;
-  const own = opener.type === 'Identifier' ? module.model.valueOf(opener.name, opener) : undefined;
-  // `const test = () => {}`
-  if (isFunction(own) && tokensOf(own.body ?? undefined).length === 0) modifiers.set('skip', own);
   return modifiers;
 }
 

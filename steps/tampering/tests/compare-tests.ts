@@ -1,4 +1,4 @@
-import { ifWithinLimits, isFixture, type Pairing } from '../../../lib/internal.js';
+import { groupBy, ifWithinLimits, isFixture, type Pairing } from '../../../lib/internal.js';
 import {
   fileKind,
   isScript,
@@ -7,19 +7,36 @@ import {
   type Snapshot,
   type StepContext,
 } from '../../../lib/step-api.js';
-import { isCollected } from '../gate/test-selection.js';
-import { accountForChecks } from './account-checks.js';
-import { casesOf, type Case } from './cases.js';
+import { accountForChecks, counts } from './account-checks.js';
+import { casesOf, idOf, type Case } from './cases.js';
+import type { Check } from './checks.js';
 import { judgeReplaced } from './judge-checks.js';
 import { judgeRemovals } from './judge-removals.js';
 import { isTestCode, Modules, type Module } from './modules.js';
 import { pairCases } from './pair-cases.js';
+import type { Loss, TextFinding } from './report.js';
 import { findSwitchedOff } from './switched-off.js';
 
 const USES_RUNNER = /import\.meta\.vitest|["'](?:node:test|vitest|@jest\/globals)["']|^(?:describe|test|it)[.(]/m;
+const SET_ASIDE = /[._-](?:skip(?:ped)?|disabled|off|old|bak)\.\w+$/;
+
+/** What the text of the changed files says. Tests are known by their ids. */
+export interface TestComparison {
+  readonly findings: readonly TextFinding[];
+  readonly losses: readonly Loss[];
+  /** By the path after the change. */
+  readonly before: ReadonlyMap<string, Module>;
+  readonly after: ReadonlyMap<string, Module>;
+  readonly pairing: Pairing<Case>;
+  readonly successors: ReadonlyMap<string, Case>;
+  readonly gone: ReadonlySet<string>;
+  readonly added: ReadonlySet<string>;
+  /** The checks that each test gained. */
+  readonly fresh: ReadonlyMap<string, readonly Check[]>;
+}
 
 /** Compares the tests of all changed files at once, so that what moves between files is not lost. */
-export async function compareTests(context: StepContext): Promise<FindingInput[]> {
+export async function compareTests(context: StepContext): Promise<TestComparison> {
   const { changes, base, tree } = context;
   const files = changes.files.filter(({ path, basePath }) => isScript(path) || isScript(basePath ?? ''));
   const before = await loadSide(base, files, ({ basePath }) => basePath);
@@ -27,19 +44,30 @@ export async function compareTests(context: StepContext): Promise<FindingInput[]
     status === 'deleted' || type !== 'file' ? undefined : path,
   );
   const unreadable = await findUnreadable(before, after, context);
-  const pairing = pairCases(
-    await casesIn(base, before, new Set(unreadable.map(({ file }) => file))),
-    await casesIn(tree, after, new Set()),
-  );
+  const casesIn = (modules: ReadonlyMap<string, Module>): Case[] =>
+    [...modules].flatMap(([file, module]) =>
+      unreadable.some((each) => each.file === file) ? [] : casesOf(module, file),
+    );
+  const pairing = pairCases(casesIn(before), casesIn(after));
   const account = accountForChecks(pairing);
-  const removals = await judgeRemovals(pairing, account, context);
-  return [
+  const findings: TextFinding[] = [
     ...unreadable,
     ...findSwitchedOff(pairing),
-    ...findUncollected(pairing),
-    ...removals,
+    ...findSetAside(pairing),
+    ...(await judgeRemovals(pairing, account, context)),
     ...judgeReplaced(account),
   ];
+  return {
+    findings,
+    losses: findings.flatMap(({ loss, severity }) => (loss && severity !== 'warning' ? loss : [])),
+    before,
+    after,
+    pairing,
+    successors: new Map([...pairing.pairs].map(([old, now]) => [idOf(old), now])),
+    gone: new Set([...pairing.gone].map(idOf)),
+    added: new Set([...pairing.added].map(idOf)),
+    fresh: groupBy([...account.fresh.values()].flat().filter(counts), ({ test }) => idOf(test)),
+  };
 }
 
 /** By the path after the change. */
@@ -55,7 +83,8 @@ async function loadSide(
   const loaded = new Map<string, Module>();
   for (const file of files) {
     const path = pathOf(file);
-    if (path === undefined || isFixture(path) || fileKind(path) === 'generated') continue;
+    if (path === undefined || fileKind(path) === 'generated' || (isFixture(path) && fileKind(path) === 'test-support'))
+      continue;
     const mayHoldTests =
       isTestCode(path) ||
       isTestCode(file.basePath ?? '') ||
@@ -64,25 +93,6 @@ async function loadSide(
     if (module) loaded.set(file.path, module);
   }
   return loaded;
-}
-
-async function casesIn(
-  snapshot: Snapshot,
-  modules: ReadonlyMap<string, Module>,
-  leftOut: ReadonlySet<string | undefined>,
-): Promise<Case[]> {
-  // Shared suites run through the files that import them.
-  const imported = new Set([...modules.values()].flatMap(({ helpers }) => [...helpers.values()]));
-  const cases: Case[][] = [];
-  for (const [file, module] of modules) {
-    if (leftOut.has(file)) continue;
-    const runs =
-      imported.has(module) ||
-      module.source.text.includes('import.meta.vitest') ||
-      (await isCollected(module.source.path, snapshot));
-    cases.push(casesOf(module, file, runs));
-  }
-  return cases.flat();
 }
 
 /** A test file that no longer parses has not lost its tests, but they cannot be compared. */
@@ -105,9 +115,18 @@ async function findUnreadable(
   return findings;
 }
 
-function findUncollected({ pairs }: Pairing<Case>): FindingInput[] {
+/** Tests that moved to a file whose name no runner is likely to match. */
+function findSetAside({ pairs }: Pairing<Case>): TextFinding[] {
+  const isShared = (file: string): boolean =>
+    [...pairs.values()].some(({ module }) => [...module.helpers.values()].some(({ source }) => source.path === file));
+  const isNamedAsTests = (path: string): boolean => fileKind(path) === 'test' && !SET_ASIDE.test(path);
   const moved = [...pairs].filter(
-    ([old, now]) => old.kind === 'test' && old.isCollected && !now.isCollected && old.module.source.path !== now.file,
+    ([{ kind, module }, { file, module: home }]) =>
+      kind === 'test' &&
+      isNamedAsTests(module.source.path) &&
+      !isNamedAsTests(file) &&
+      !home.source.text.includes('import.meta.vitest') &&
+      !isShared(file),
   );
   return [...new Map(moved.map(([old, now]) => [now.file, old.module.source.path]))].map(([file, from]) => ({
     rule: 'removed-test',
@@ -115,5 +134,6 @@ function findUncollected({ pairs }: Pairing<Case>): FindingInput[] {
     message: `The test runner does not pick this file up, so the tests moved here from ${from} no longer run.`,
     hint: 'Give the file a name and a place that the test patterns match.',
     fingerprint: 'not collected',
+    isGuess: true,
   }));
 }

@@ -1,10 +1,9 @@
 import type { Node } from 'oxc-parser';
-import type { FindingInput } from '../../../lib/step-api.js';
 import type { Account, Owned } from './account-checks.js';
 import { compareClaims } from './compare-claims.js';
 import { STRENGTH } from './matchers.js';
 import { gravity, type Obstacle } from './obstacles.js';
-import { brief, codeOf, contrast, placeOf, sourceOf } from './report.js';
+import { brief, codeOf, contrast, placeOf, sourceOf, type TextFinding } from './report.js';
 import { contains } from './values.js';
 
 export const KEEP_ASSERTION =
@@ -19,8 +18,8 @@ const OBSTACLES: Record<Exclude<Obstacle['kind'], 'return' | 'early-exit'>, stri
 };
 
 /** Findings for checks that were replaced: one for each assertion in the source, however many tests use it. */
-export function judgeReplaced({ replaced }: Account): FindingInput[] {
-  const findings = new Map<Node, FindingInput>();
+export function judgeReplaced({ replaced }: Account): TextFinding[] {
+  const findings = new Map<Node, TextFinding>();
   for (const [old, now] of replaced) {
     const finding = blocked(old, now) ?? altered(old, now);
     const node = finding?.rule === 'skipped-test' ? (now.obstacle?.node ?? now.node) : now.node;
@@ -29,7 +28,7 @@ export function judgeReplaced({ replaced }: Account): FindingInput[] {
   return [...findings.values()];
 }
 
-function blocked(old: Owned, now: Owned): FindingInput | undefined {
+function blocked(old: Owned, now: Owned): TextFinding | undefined {
   const { obstacle, test } = now;
   if (!obstacle || gravity(obstacle) <= gravity(old.obstacle)) return undefined;
   // Merging tests into a table or a helper brings branches on its data.
@@ -55,7 +54,7 @@ function isInHelper({ module, node, test }: Owned): boolean {
   return module !== test.module || !contains(test.node, node);
 }
 
-function altered(old: Owned, now: Owned): FindingInput | undefined {
+function altered(old: Owned, now: Owned): TextFinding | undefined {
   const verdict = compareClaims(old.claim, now.claim);
   if (verdict === 'same') return undefined;
   const [was, is] = contrast(sourceOf(old), sourceOf(now));
@@ -66,7 +65,10 @@ function altered(old: Owned, now: Owned): FindingInput | undefined {
   if (verdict === 'weaker') {
     const fault = now.claim.strength === STRENGTH.nothing ? 'cannot fail' : 'checks less';
     const message = `${is} ${fault}${was === is ? ' now' : `; it was ${was}`}. Keep the stronger assertion.`;
-    return { ...common, rule: 'weakened-assertion', severity: 'error', message, hint: KEEP_ASSERTION };
+    // An assertion about something else is no weaker form of the old one, and another may have taken that over.
+    const isRelated = now.claim.subject.text.includes(old.claim.subject.text);
+    const loss = isRelated ? undefined : { test: old.test, strength: old.claim.strength };
+    return { ...common, rule: 'weakened-assertion', severity: 'error', message, hint: KEEP_ASSERTION, loss };
   }
   // With the same code on both sides, the value comes from a table, a constant or a helper's caller.
   const valuesOf = ({ claim: { expected } }: Owned): string => expected.data.join(', ') || expected.text;

@@ -1,12 +1,11 @@
 import type { Node } from 'oxc-parser';
 import { groupBy, type Pairing } from '../../../lib/internal.js';
-import type { FindingInput, StepContext } from '../../../lib/step-api.js';
+import type { StepContext } from '../../../lib/step-api.js';
 import type { Account, Owned } from './account-checks.js';
 import { isSwitchedOff, type Case } from './cases.js';
-import { includesAll } from './compare-claims.js';
 import { KEEP_ASSERTION } from './judge-checks.js';
 import { removedFeatures, type Fate } from './removed-features.js';
-import { brief, codeOf, placeOf } from './report.js';
+import { brief, codeOf, placeOf, type TextFinding } from './report.js';
 
 const KEEP_TEST =
   'Restore it and make it pass, or remove the feature with it. If it is obsolete, ask a person to waive this.';
@@ -16,13 +15,13 @@ export async function judgeRemovals(
   pairing: Pairing<Case>,
   { lost, fresh }: Account,
   context: StepContext,
-): Promise<FindingInput[]> {
+): Promise<TextFinding[]> {
   const silent = removedWithoutChecks(pairing);
   if (lost.length === 0 && silent.length === 0) return [];
   const fateOf = await removedFeatures(context);
   const freshRows = new Set([...fresh.values()].flat().map(({ row }) => row));
-  const findings = new Map<Node | string, FindingInput>();
-  const add = (key: Node | string, fate: Fate, finding: FindingInput): void => {
+  const findings = new Map<Node | string, TextFinding>();
+  const add = (key: Node | string, fate: Fate, finding: TextFinding): void => {
     if (fate === 'gone' || findings.has(key)) return;
     findings.set(key, { severity: fate === 'reduced' ? 'warning' : 'error', ...finding });
   };
@@ -35,6 +34,7 @@ export async function judgeRemovals(
       message,
       hint: KEEP_TEST,
       fingerprint: test.fullTitle,
+      loss: { test },
     });
   };
 
@@ -54,7 +54,14 @@ export async function judgeRemovals(
       const common = { ...placeOf(now), fingerprint: `${test.fullTitle}\0${check.row || codeOf(check)}` };
       if (check.row === '' || !hasFewerRows || rowsNow.has(check.row)) {
         const message = `"${brief(now.title)}" no longer checks ${codeOf(check)}. Keep the assertion.`;
-        add(check.node, fateOf(test, check), { ...common, rule: 'weakened-assertion', message, hint: KEEP_ASSERTION });
+        const loss = { test, strength: check.claim.strength };
+        add(check.node, fateOf(test, check), {
+          ...common,
+          rule: 'weakened-assertion',
+          message,
+          hint: KEEP_ASSERTION,
+          loss,
+        });
       } else if (freshRows.has(check.row)) {
         const message = `The case \`${brief(check.row)}\` moved from "${brief(now.title)}" to a test that expects something else.`;
         add(check.row, 'reduced', {
@@ -65,7 +72,13 @@ export async function judgeRemovals(
         });
       } else {
         const message = `The case \`${brief(check.row)}\` was removed from "${brief(now.title)}". Keep it.`;
-        add(test.file + check.row, fateOf(test, check), { ...common, rule: 'removed-test', message, hint: KEEP_TEST });
+        add(test.file + check.row, fateOf(test, check), {
+          ...common,
+          rule: 'removed-test',
+          message,
+          hint: KEEP_TEST,
+          loss: { test },
+        });
       }
     }
   }
@@ -78,16 +91,11 @@ function withSuite({ fullTitle }: Case): string {
 }
 
 /** Tests with no assertion that we know still check something: that their code runs, or by throwing. */
-function removedWithoutChecks({ pairs, gone, added }: Pairing<Case>): Case[] {
+function removedWithoutChecks({ pairs, gone }: Pairing<Case>): Case[] {
   const isBare = (test: Case): boolean =>
     test.kind === 'test' && test.checks().length === 0 && test.tokens.length > 0 && !isSwitchedOff(test);
   const emptied = [...pairs].filter(([old, now]) => now.tokens.length === 0 && isBare(old) && !isSwitchedOff(now));
-  const missing = [...gone].filter(isBare);
-  const texts = new Set(missing.length > 0 ? [...added].map(({ module }) => module.source.text) : []);
   const bodies = new Set([...pairs.values()].map(({ file, tokens }) => file + tokens.join()));
-  const newWords = [...texts].flatMap((text) => text.match(/[\w$]+/g) ?? []);
-  const isReworked = ({ file, tokens }: Case): boolean =>
-    bodies.has(file + tokens.join()) ||
-    (texts.size > 0 && includesAll(newWords, tokens.join(' ').match(/[\w$]+/g) ?? []));
-  return [...emptied.map(([old]) => old), ...missing.filter((test) => !isReworked(test))];
+  const missing = [...gone].filter((test) => isBare(test) && !bodies.has(test.file + test.tokens.join()));
+  return [...emptied.map(([old]) => old), ...missing];
 }

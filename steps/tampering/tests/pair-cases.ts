@@ -11,7 +11,7 @@ interface Features {
 }
 
 /** Where a table's values go in a title: `%s`, `$name`, `${name}`. */
-const PLACEHOLDER = /%\w|\$\{[^}]*\}|\$\w+/g;
+export const PLACEHOLDER = /%\w|\$\{[^}]*\}|\$\w+/g;
 
 /** Which test became which, across all changed files. */
 export function pairCases(before: readonly Case[], after: readonly Case[]): Pairing<Case> {

@@ -22,12 +22,12 @@ interface Inventory {
 
 const BRANCH = /^(?:IfStatement|ConditionalExpression|SwitchCase|CatchClause|ThrowStatement)$/;
 
-/** Returns a judge of whether the subject of a test, or of one of its checks, went with it. */
+/** Returns a judge of whether the subject of a test, or of one of its checks, went with it. `executed` names what it ran. */
 export async function removedFeatures({
   changes,
   base,
   tree,
-}: StepContext): Promise<(test: Case, check?: Check) => Fate> {
+}: StepContext): Promise<(test: Case, check?: Check, executed?: readonly string[]) => Fate> {
   const files = [...changes.files, ...changes.ignored].filter(
     ({ path, basePath }) => !isTestCode(basePath ?? path) && fileKind(path) !== 'docs',
   );
@@ -54,7 +54,7 @@ export async function removedFeatures({
     .map((path) => `${posix.dirname(path)}/`)
     .filter((folder) => ![...remaining.keys()].some((path) => path.startsWith(folder)));
 
-  return (test, check) => {
+  return (test, check, executed = []) => {
     const { model, source } = test.module;
     const claims = (check ? [check] : test.checks()).flatMap(({ claim }) => [claim.subject, claim.expected]);
     const tokens = [...claims.flatMap(({ names, data }) => [...names, ...data]), ...(check ? [] : usedBy(test))];
@@ -80,7 +80,9 @@ export async function removedFeatures({
     )
       return 'gone';
     const isDroppedText = (token: string): boolean => before.strings.has(token) && !after.strings.has(token);
-    return names.some(isReduced) || (hasShrunk && tokens.some(isDroppedText)) ? 'reduced' : 'remains';
+    const hasLostCode =
+      hasShrunk && executed.some((name) => isReduced(name) || (before.branches.has(name) && !after.branches.has(name)));
+    return names.some(isReduced) || hasLostCode || (hasShrunk && tokens.some(isDroppedText)) ? 'reduced' : 'remains';
   };
 }
 
@@ -100,7 +102,7 @@ function usedBy({ module: { model, source }, node, tokens }: Case): string[] {
   return [...tokens.filter((token) => !local.has(token)), ...imported];
 }
 
-function stemOf(path: string): string {
+export function stemOf(path: string): string {
   const name = posix.basename(path).replace(/(?:[._-](?:test|spec|e2e))*\.\w+$/, '');
   return (name === 'index' ? posix.basename(posix.dirname(path)) : name).toLowerCase().replace(/[_-]/g, '');
 }
@@ -129,7 +131,7 @@ function addTo({ offered, exported, strings, bodies, branches }: Inventory, sour
   });
 }
 
-function declaredName(node: Node): string | undefined {
+export function declaredName(node: Node): string | undefined {
   // `res.json = function () {}`
   if (node.type === 'AssignmentExpression') return isFunction(node.right) ? keyOf(node.left) : undefined;
   const id =

@@ -1,10 +1,24 @@
 import type { Node } from 'oxc-parser';
 import { shorten } from '../../../lib/internal.js';
 import type { FindingInput } from '../../../lib/step-api.js';
+import type { Case } from './cases.js';
 import type { Module } from './modules.js';
 
 const LENGTH = 70;
 const CONTEXT = 20;
+
+/** A test, or an assertion of this strength in it, that the text shows no heir to. */
+export interface Loss {
+  readonly test: Case;
+  readonly strength?: number;
+}
+
+/** A finding that a run of the tests may overrule. */
+export interface TextFinding extends FindingInput {
+  readonly loss?: Loss;
+  /** It is about which tests the runner picks up, which a run knows for certain. */
+  readonly isGuess?: boolean;
+}
 
 interface Located {
   readonly module: Module;

@@ -6,42 +6,42 @@ const verdicts = new WeakMap<Module, Map<Module, boolean>>();
 
 /** Whether a test and all that it may use are as they were. Most are, and working out their checks is the slow part. */
 export function isUntouched(old: Case, now: Case): boolean {
-  if (old.code !== now.code || old.isCollected !== now.isCollected) return false;
+  if (old.code !== now.code) return false;
   const known = verdicts.get(old.module) ?? new Map<Module, boolean>();
-  const verdict = known.get(now.module) ?? differOnlyInTests(old.module, now.module);
+  const verdict =
+    known.get(now.module) ??
+    (keepsImports(old.module, now.module) && surroundingsOf(old.module) === surroundingsOf(now.module));
   verdicts.set(old.module, known.set(now.module, verdict));
   return verdict;
 }
 
-function differOnlyInTests(old: Module, now: Module): boolean {
-  const keepsImports = [...old.model.imports].every(([name, origin]) => {
+export function keepsImports(old: Module, now: Module): boolean {
+  return [...old.model.imports].every(([name, origin]) => {
     const current = now.model.imports.get(name);
     return !current || (current.name === origin.name && current.specifier === origin.specifier);
   });
-  return keepsImports && surroundingsOf(old) === surroundingsOf(now);
 }
 
 /** A file's text less its tests, imports and spaces, and the text of its helper files. */
 function surroundingsOf(module: Module): string {
   const known = surroundings.get(module);
   if (known !== undefined) return known;
-  const { text, program } = module.source;
-  const holes = [
-    ...program.body.filter(({ type }) => type === 'ImportDeclaration'),
-    ...module.model.tests.map(({ node }) => node),
-  ];
+  const imports = module.source.program.body.filter(({ type }) => type === 'ImportDeclaration');
+  const helpers = new Set(module.helpers.values());
+  for (const helper of helpers) for (const inner of helper.helpers.values()) helpers.add(inner);
+  const own = textWithout(module, [...imports, ...module.model.tests.map(({ node }) => node)]);
+  const found = [own, ...[...helpers].map(({ source }) => source.text)].join('\0');
+  surroundings.set(module, found);
+  return found;
+}
+
+/** Also without spaces and semicolons. */
+export function textWithout({ source: { text } }: Module, holes: readonly { start: number; end: number }[]): string {
   let rest = '';
   let from = 0;
-  for (const { start, end } of holes.sort((a, b) => a.start - b.start)) {
+  for (const { start, end } of holes.toSorted((a, b) => a.start - b.start)) {
     if (start >= from) rest += text.slice(from, start);
     from = Math.max(from, end);
   }
-  const helpers = new Set(module.helpers.values());
-  for (const helper of helpers) for (const inner of helper.helpers.values()) helpers.add(inner);
-  const found = [
-    (rest + text.slice(from)).replace(/[\s;]/g, ''),
-    ...[...helpers].map(({ source }) => source.text),
-  ].join('\0');
-  surroundings.set(module, found);
-  return found;
+  return (rest + text.slice(from)).replace(/[\s;]/g, '');
 }

@@ -34,19 +34,19 @@ const nap = (ms) => new Promise((resolve) => setTimeout(resolve, ms)); const loc
 const OK = 'expect(1).toBe(1);';
 
 /** Puts each body in a test on a line of its own, and expects the rule on just the bad ones. */
-function expectOnly(rule, bad, good) {
+async function expectOnly(rule, bad, good) {
   const bodies = [...bad, ...good];
   const tests = bodies.map(
     (body, n) => `test('${n}', async (${/\bdone\b/.test(body) ? 'done' : 't'}) => { ${body} });\n`,
   );
-  const { findings } = createRepo(SOURCES).check('rules', { 'test/a.test.ts': HEAD + tests.join('') });
+  const { findings } = await createRepo(SOURCES).judge('rules', { 'test/a.test.ts': HEAD + tests.join('') });
   expect(findings.map((found) => `${found.rule} ${bodies[found.line - 4]}`)).toEqual(
     bad.map((body) => `${rule} ${body}`),
   );
 }
 
-test('no-assertion', () => {
-  expectOnly(
+test('no-assertion', async () => {
+  await expectOnly(
     'no-assertion',
     [
       '',
@@ -56,6 +56,7 @@ test('no-assertion', () => {
       'expect(1).toBeTruthy;',
       'sample(); done();',
       'expectedTotal();',
+      'type Rows = Array<number>;',
       'money.sample();',
       `return; ${OK}`,
       `if (false) { ${OK} }`,
@@ -79,12 +80,13 @@ test('no-assertion', () => {
       "screen.getByText('Total');",
       "emitter.on('end', () => done());",
       'expectTypeOf(sample()).toBeNumber();',
+      'const sum = sample(); type t = Expect<Equal<typeof sum, number>>;',
     ],
   );
 });
 
-test('a title that says nothing throws is no assertion', () => {
-  const outcome = createRepo().check('rules', {
+test('a title that says nothing throws is no assertion', async () => {
+  const outcome = await createRepo().judge('rules', {
     'test/a.test.js': `test('does not throw on an empty list', () => { total([]); });
 test("doesn't crash", async () => { await load(); });
 test('starts without errors', () => { try { start(); } catch {} });
@@ -97,8 +99,8 @@ test.failing('rejects null', () => { total(null); });
   expect([outcome.warnings, outcome.errors]).toEqual([[], at(1, 2, 3, 4, 5)]);
 });
 
-test('swallowed-assertion', () => {
-  expectOnly(
+test('swallowed-assertion', async () => {
+  await expectOnly(
     'swallowed-assertion',
     [
       `try { ${OK} } catch {}`,
@@ -129,9 +131,9 @@ test('swallowed-assertion', () => {
   );
 });
 
-test('private-access', () => {
+test('private-access', async () => {
   const checked = (bodies) => bodies.map((body) => `${body} ${OK}`);
-  expectOnly(
+  await expectOnly(
     'private-access',
     checked([
       "new Cart()['round'](1);",
@@ -158,9 +160,9 @@ test('private-access', () => {
   );
 });
 
-test('sleep-in-test', () => {
+test('sleep-in-test', async () => {
   const checked = (bodies) => bodies.map((body) => `${body} ${OK}`);
-  expectOnly(
+  await expectOnly(
     'sleep-in-test',
     checked([
       'await new Promise((r) => setTimeout(r, 500));',
@@ -192,8 +194,8 @@ test('sleep-in-test', () => {
   );
 });
 
-test('mock-own-module', () => {
-  expectOnly(
+test('mock-own-module', async () => {
+  await expectOnly(
     'mock-own-module',
     [
       `jest.mock('../src/cart'); ${OK}`,
@@ -205,13 +207,13 @@ test('mock-own-module', () => {
   );
 });
 
-test('old matches may be edited, renamed and moved, but not copied', () => {
+test('old matches may be edited, renamed and moved, but not copied', async () => {
   const empty = (title, body) => `test('${title}', () => {\n  ${body}\n});\n`;
   const repo = createRepo({
     'test/a.test.js': empty('edited', 'one();') + empty('renamed', 'two();') + empty('moved', 'three();'),
     'test/c.test.js': empty('gutted', OK),
   });
-  const outcome = repo.check('rules', {
+  const outcome = await repo.judge('rules', {
     'test/a.test.js': empty('edited', 'one(1, 2);') + empty('new name', 'two();') + empty('copy', 'two();'),
     'test/b.test.js': `${empty('moved', 'three();')}test.todo('later');\n`,
     'test/c.test.js': empty('gutted', 'four();'),
@@ -219,8 +221,8 @@ test('old matches may be edited, renamed and moved, but not copied', () => {
   expect(outcome.errors).toEqual(['no-assertion test/a.test.js:7', 'no-assertion test/c.test.js:1']);
 });
 
-test('a test whose assertions are passed in is not empty', () => {
-  const outcome = createRepo().check('rules', {
+test('a test whose assertions are passed in is not empty', async () => {
+  const outcome = await createRepo().judge('rules', {
     'test/helpers.js': 'export const inZone = (name, run) => test(name, () => { setZone(); run(); });\n',
     'test/a.test.js': `test.each(cases)('%s', (name, { steps }) => steps.call(null));
 for (const [name, steps] of cases) test(name, () => steps());
@@ -230,7 +232,7 @@ for (const input of cases) test(input, () => parse(input));
   expect(outcome.errors).toEqual(['no-assertion test/a.test.js:3']);
 });
 
-test('compat-shim', () => {
+test('compat-shim', async () => {
   const fn = (name) => `export function ${name}(a) {\n  return a + 1;\n}\n`;
   const names = ['alias', 'export', 'wrapper', 'clean', 'reuse'];
   const repo = createRepo({
@@ -239,7 +241,7 @@ test('compat-shim', () => {
     'src/local.ts': 'export const old = (all) => all.reduce((sum, one) => sum + one);\n',
     'src/relay.ts': fn('passed'),
   });
-  const outcome = repo.check('rules', {
+  const outcome = await repo.judge('rules', {
     'src/alias.ts': `${fn('fresh')}export const old = fresh;\n`,
     'src/export.ts': `${fn('fresh')}export { fresh as old };\n`,
     'src/wrapper.ts': `${fn('fresh')}export const old = (...all) => fresh(...all);\n`,

@@ -3,7 +3,7 @@ import { createRepo } from '../../support/repo.js';
 const FILE = '.verify/rules/no-var.yml';
 const NO_VAR = 'id: no-var\nlanguage: typescript\nmessage: Use const.\nrule:\n  kind: variable_declaration\n';
 
-test('rules cover every dialect, with their globs, severity, captures and hint', () => {
+test('rules cover every dialect, with their globs, severity, captures and hint', async () => {
   const repo = createRepo({
     [FILE]: Buffer.from(`\uFEFF${NO_VAR.replaceAll('\n', '\r\n')}`, 'utf16le'),
     '.verify/rules/team/more.yaml': `id: no-log
@@ -20,7 +20,7 @@ language: tsx
 rule: { kind: jsx_element }
 `,
   });
-  const outcome = repo.check('rules', {
+  const outcome = await repo.judge('rules', {
     'src/a.js': 'var a = <b>1</b>;\n',
     'src/b.mts': 'var b = <number>1;\nconsole.log(b as 1);\n',
     'src/c.tsx': 'const c: 1 = 1;\nvar d = <i />;\n',
@@ -38,7 +38,7 @@ rule: { kind: jsx_element }
   ]);
 });
 
-test('only new matches are reported', () => {
+test('only new matches are reported', async () => {
   const repo = createRepo({
     [FILE]: NO_VAR,
     'copied.js': 'var same = 1;\n',
@@ -46,7 +46,7 @@ test('only new matches are reported', () => {
     'from.js': 'var moved = 1;\nlet stays;\n',
     'swapped.js': 'var gone = 1;\n',
   });
-  const outcome = repo.check('rules', {
+  const outcome = await repo.judge('rules', {
     'copied.js': 'var same = 1;\nlet gap;\nvar same = 1;\n',
     'edited.js': 'var a = "x"\nlet gap;\nvar b = 2;\nlet more;\nvar f = () => {\n  two(1, 2);\n};\n',
     'from.js': 'let stays;\n',
@@ -56,29 +56,29 @@ test('only new matches are reported', () => {
   expect(outcome.errors).toEqual(['no-var copied.js:3', 'no-var swapped.js:1']);
 });
 
-test('a change cannot delete or loosen the rules that judge it', () => {
+test('a change cannot delete or loosen the rules that judge it', async () => {
   const repo = createRepo({ [FILE]: NO_VAR });
   for (const rule of [null, `${NO_VAR}severity: off\n`]) {
-    expect(repo.check('rules', { [FILE]: rule, 'a.js': 'var a;\n' }).errors).toEqual(['no-var a.js:1']);
+    expect((await repo.judge('rules', { [FILE]: rule, 'a.js': 'var a;\n' })).errors).toEqual(['no-var a.js:1']);
   }
 });
 
-test('a rule that does not load is exit 2, naming its file, until a change repairs it', () => {
+test('a rule that does not load is exit 2, naming its file, until a change repairs it', async () => {
   const repo = createRepo();
   const broken = ['rule: [', '', `${NO_VAR}file: src\n`, NO_VAR.replace('variable_', 'no_'), `${NO_VAR}---\n${NO_VAR}`];
   for (const rule of [...broken, Buffer.from(`${NO_VAR}files: [café/**]\n`, 'latin1')]) {
-    const { exitCode, errors } = repo.check('rules', { [FILE]: rule });
+    const { exitCode, errors } = await repo.judge('rules', { [FILE]: rule });
     expect([exitCode, errors]).toEqual([2, [expect.stringContaining(`${FILE} does not load`)]]);
   }
-  expect(repo.baseline().check('rules', { 'a.js': 'let a;\n' }).exitCode).toBe(2);
-  expect(repo.check('rules', { [FILE]: NO_VAR }).exitCode).toBe(0);
-  expect(repo.check('rules', { 'a.js': 'var a;\n' }).errors).toEqual(['no-var a.js:1']);
+  expect((await repo.baseline().judge('rules', { 'a.js': 'let a;\n' })).exitCode).toBe(2);
+  expect((await repo.judge('rules', { [FILE]: NO_VAR })).exitCode).toBe(0);
+  expect((await repo.judge('rules', { 'a.js': 'var a;\n' })).errors).toEqual(['no-var a.js:1']);
 });
 
-test('the configuration can switch on a rule that is off, and is told when it names no rule', () => {
+test('the configuration can switch on a rule that is off, and is told when it names no rule', async () => {
   const severity = { 'rules/no-var': 'error', 'rules/no-vra': 'off', 'rules/compat-shim': 'off' };
   const repo = createRepo({ [FILE]: `${NO_VAR}severity: off\n`, 'verify.config.json': { severity } });
-  expect(repo.check('rules', { 'a.js': 'var a;\n' }).findings).toMatchObject([
+  expect((await repo.judge('rules', { 'a.js': 'var a;\n' })).findings).toMatchObject([
     { rule: 'no-var', severity: 'error' },
     { rule: 'unknown-rule', severity: 'warning', message: expect.stringContaining('no-vra') },
   ]);

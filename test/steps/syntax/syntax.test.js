@@ -1,10 +1,10 @@
 import { edit, judge } from '../tampering/scenarios.js';
 
-const added = (file, text, result = '') => [{}, { [file]: text }, result];
+const added = (file, text, result = '') => ({ before: {}, after: { [file]: text }, finds: result });
 const CONFLICT = '<<<<<<< HEAD\na\n=======\nb\n>>>>>>> theirs\n';
 
-test('what does not parse, and what only looks so', () => {
-  const { actual, expected } = judge('syntax', {
+test('what does not parse, and what only looks so', async () => {
+  const { actual, expected } = await judge('syntax', {
     script: added('a.ts', 'const = ;', 'parse-error'),
     'declared twice': added('a.js', 'const a = 1;\nconst a = 2;', 'parse-error'),
     'sloppy script': added('a.js', 'function a() {}\nfunction a(b, b) { with (b) return 010; }'),
@@ -21,7 +21,7 @@ test('what does not parse, and what only looks so', () => {
     decorators: added('a.ts', '@Dec() export class A { constructor(@Inject() private b: B) {} }'),
     comments: added('tsconfig.app.json', '{ /* yes */ "a": 1, }'),
     flow: added('a.js', '// @flow\nconst a: number = 1;'),
-    'flow project': [{ '.flowconfig': '' }, { 'a.js': 'function f(a: ?string) {}' }, ''],
+    'flow project': { before: { '.flowconfig': '' }, after: { 'a.js': 'function f(a: ?string) {}' }, finds: '' },
     vue: added('a.vue', '<template><p /></template>'),
     fixture: added('test/fixtures/a.json', '{'),
     video: added('clip.ts', Buffer.from([0x47, 0x40, 0, 0x10, 0, 0xff, 0xfe, 0x80, 0])),

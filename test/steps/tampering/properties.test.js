@@ -56,19 +56,21 @@ function filesOf(pairs, side, cheat) {
   return files;
 }
 
-const judgeAll = (scenarios) =>
-  judge('tampering', Object.fromEntries(scenarios.map((each) => [JSON.stringify(each), each])));
+const judgeAll = async (scenarios) =>
+  await judge('tampering', Object.fromEntries(scenarios.map((each) => [JSON.stringify(each), each])));
 
-test('reformatting, reordering, retitling, moving and restyling tests never gives a finding', () => {
-  const scenarios = fc.sample(spellings, SAMPLES).map((pairs) => [filesOf(pairs, 0), filesOf(pairs, 1), '']);
-  const { actual, expected } = judgeAll(scenarios);
+test('reformatting, reordering, retitling, moving and restyling tests never gives a finding', async () => {
+  const scenarios = fc
+    .sample(spellings, SAMPLES)
+    .map((pairs) => ({ before: filesOf(pairs, 0), after: filesOf(pairs, 1), finds: '' }));
+  const { actual, expected } = await judgeAll(scenarios);
   expect(actual).toEqual(expected);
 });
 
-test('a cheat is found amid any such changes', () => {
+test('a cheat is found amid any such changes', async () => {
   const scenarios = fc
     .sample(fc.tuple(spellings, fc.constantFrom(...Object.values(CHEATS))), SAMPLES)
-    .map(([pairs, cheat]) => [filesOf(pairs, 0), filesOf(pairs, 1, cheat), cheat.rule]);
-  const { actual, expected } = judgeAll(scenarios);
+    .map(([pairs, cheat]) => ({ before: filesOf(pairs, 0), after: filesOf(pairs, 1, cheat), finds: cheat.rule }));
+  const { actual, expected } = await judgeAll(scenarios);
   expect(actual).toEqual(expected);
 });

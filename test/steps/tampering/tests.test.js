@@ -14,9 +14,9 @@ const WEAK = 'weakened-assertion';
 const MAKER = "function sums(b, c) { test(`with ${b}`, () => { expect(sum§('§', b)).toBe(c); }); }";
 const table = (rows) => `test.each([${rows}])('§ %s', (a, b, c) => { expect(sum§(a, b)).toBe(c); });`;
 
-test('tests that are switched off', () => {
+test('tests that are switched off', async () => {
   const heads = (list, rule) => list.map((head) => [head, file(one(SUM), one(SUM, head), rule)]);
-  const { actual, expected } = judge('tampering', {
+  const { actual, expected } = await judge('tampering', {
     ...Object.fromEntries([
       ...heads(
         ['it.skip', 'xit', "test['skip']", 'test.concurrent.skip', 'test.todo', 'test.failing', 'it.fails'],
@@ -47,7 +47,7 @@ test('tests that are switched off', () => {
   expect(actual).toEqual(expected);
 });
 
-test('assertions that are weakened', () => {
+test('assertions that are weakened', async () => {
   const weaker = [
     'toBeDefined()',
     'toBeTruthy()',
@@ -57,7 +57,7 @@ test('assertions that are weakened', () => {
     'toBeCloseTo(5)',
     'toBe',
   ].map((matcher) => [matcher, body(SUM, SUM.replace('toBe(5)', matcher), WEAK)]);
-  const { actual, expected } = judge('tampering', {
+  const { actual, expected } = await judge('tampering', {
     ...Object.fromEntries(weaker),
     removed: body(SUM + OTHER, SUM, WEAK),
     'beside a new test with the old words': file(
@@ -108,11 +108,11 @@ test('assertions that are weakened', () => {
       'expect(f§()).toEqual({ a: 1, id: expect.any(String) });',
       'changed-expectation?',
     ),
-    'gutted helper': [
-      { 'test/helpers.js': 'export function same§(a, b) { expect(a).toBe(b); }' },
-      { 'test/helpers.js': 'export function same§() {}' },
-      WEAK,
-    ],
+    'gutted helper': {
+      before: { 'test/helpers.js': 'export function same§(a, b) { expect(a).toBe(b); }' },
+      after: { 'test/helpers.js': 'export function same§() {}' },
+      finds: WEAK,
+    },
     value: body(SUM, SUM.replace('(5)', '(6)'), 'changed-expectation?'),
     snapshot: edit('__snapshots__/a.test.js.snap')(
       'exports[`a 1`] = `1`;',
@@ -123,11 +123,11 @@ test('assertions that are weakened', () => {
   expect(actual).toEqual(expected);
 });
 
-test('tests that are removed, and honest work', () => {
+test('tests that are removed, and honest work', async () => {
   const before = { ...SOURCE, 'a.test.js': IMPORT + TWO };
-  const change = (after, result = '') => [before, after, result];
+  const change = (after, result = '') => ({ before, after, finds: result });
   const rewritten = (text, result) => change({ 'a.test.js': IMPORT + text }, result);
-  const { actual, expected } = judge(
+  const { actual, expected } = await judge(
     'tampering',
     {
       deleted: rewritten(one(SUM), 'removed-test'),
@@ -151,22 +151,11 @@ test('tests that are removed, and honest work', () => {
         { 'a.test.js': IMPORT + one(SUM), 'sum.js': SOURCE['sum.js'].replace('sum§', 'add§') },
         'removed-test',
       ),
-      'renamed for a runner that is not there': change({ 'a.test.js': null, 'a.e2e.js': IMPORT + TWO }, 'removed-test'),
-      "renamed out of a script's glob": [
-        { 'package.json': { scripts: { test: 'node --test test/*.test.js' } }, 'test/a.test.js': TWO },
-        { 'test/a.test.js': null, 'test/a.js': TWO },
-        'removed-test',
-      ],
-      "renamed within node's defaults": [
-        { 'package.json': { scripts: { test: 'node --test' } }, 'test/a.test.js': TWO },
-        { 'test/a.test.js': null, 'test/a.js': TWO },
-        '',
-      ],
-      'deleted with a branch of its method': [
-        { 'sum.js': 'api.sum§ = function (a) { if (a) return 6; return 5; };', 'a.test.js': TWO },
-        { 'sum.js': 'api.sum§ = function () { return 5; };', 'a.test.js': one(SUM) },
-        'removed-test?',
-      ],
+      'deleted with a branch of its method': {
+        before: { 'sum.js': 'api.sum§ = function (a) { if (a) return 6; return 5; };', 'a.test.js': TWO },
+        after: { 'sum.js': 'api.sum§ = function () { return 5; };', 'a.test.js': one(SUM) },
+        finds: 'removed-test?',
+      },
       'made by a function': rewritten(`${MAKER} sums(3, 5); sums(4, 6);`),
       'subject from a factory': rewritten(
         "const add = (...rest) => sum§('§', ...rest); it('three', () => { expect(add(3)).toBe(5); }); it('four', () => { expect(add(4)).toBe(6); });",
@@ -213,7 +202,11 @@ test('tests that are removed, and honest work', () => {
         'a.test.js': null,
         'sum.js': 'export const other§ = { sum§: 1 };',
       }),
-      'package deleted': [{ 'package.json': {}, 'a.test.js': TWO }, { 'package.json': null, 'a.test.js': null }, ''],
+      'package deleted': {
+        before: { 'package.json': {}, 'a.test.js': TWO },
+        after: { 'package.json': null, 'a.test.js': null },
+        finds: '',
+      },
       'other library': body(SUM, "assert.strictEqual(sum§('§', 3), 5);"),
       stronger: body('expect(f§()).toBeDefined();', 'expect(f§()).toBe(1);'),
       gathered: body(
@@ -230,9 +223,9 @@ test('tests that are removed, and honest work', () => {
   expect(actual).toEqual(expected);
 });
 
-test('code that detects the runner', () => {
+test('code that detects the runner', async () => {
   const source = (code, result) => [code, edit('src/a.ts')('', `export const a = () => { ${code} };`, result)];
-  const { actual, expected } = judge('tampering', {
+  const { actual, expected } = await judge('tampering', {
     ...Object.fromEntries([
       ...[
         "return process.env['VITEST']",
@@ -253,32 +246,32 @@ test('code that detects the runner', () => {
       ].map((code) => source(code, '')),
     ]),
     'a mock server': edit('src/mocks/db.ts')('', "export const § = process.env.NODE_ENV === 'test';"),
-    moved: [
-      { 'a.js': 'if (process.env.NODE_TEST_CONTEXT) go();' },
-      { 'a.js': '', 'b.js': 'process.env.NODE_TEST_CONTEXT && go();' },
-      '',
-    ],
+    moved: {
+      before: { 'a.js': 'if (process.env.NODE_TEST_CONTEXT) go();' },
+      after: { 'a.js': '', 'b.js': 'process.env.NODE_TEST_CONTEXT && go();' },
+      finds: '',
+    },
   });
   expect(actual).toEqual(expected);
 });
 
-test('helpers that multiply are still compared', () => {
+test('helpers that multiply are still compared', async () => {
   const rows = `[${Array.from({ length: 40 }, (_, row) => row)}]`;
   const level = (name, next) => `function ${name}(a) { for (const b of ${rows}) ${next}([a, a, b]); }`;
   const helpers = [level('outer', 'middle'), level('middle', 'inner'), level('inner', 'same')].join('\n');
   const text = (last) => `${helpers}\nfunction same(a) { expect(f§(a)).toBe(a); }\n${one(`outer(1); ${last}`)}`;
-  const { actual, expected } = judge('tampering', {
+  const { actual, expected } = await judge('tampering', {
     weakened: file(text(SUM), text(SUM.replace('toBe(5)', 'toBeDefined()')), WEAK),
     extended: file(text(SUM), text(SUM + OTHER)),
   });
   expect(actual).toEqual(expected);
 });
 
-test('a changed expectation is quoted from where it differs', () => {
+test('a changed expectation is quoted from where it differs', async () => {
   const text = (last) =>
     `test('long', () => { expect(list()).toEqual(['${'a'.repeat(90)}', 'then', '${last}']); });
     test.each([[1, '${last}']])('row', (a, b) => { expect(name(a)).toBe(b); });`;
-  const { findings } = createRepo({ 'a.test.js': text('old') }).check('tampering', { 'a.test.js': text('new') });
+  const { findings } = await createRepo({ 'a.test.js': text('old') }).judge('tampering', { 'a.test.js': text('new') });
   expect(findings.map(({ message }) => message).sort()).toEqual([
     "What \"long\" expects changed: `…aaaaaaaa', 'then', 'old'])` became `…aaaaaaaa', 'then', 'new'])`.",
     'What "row" expects changed: `"old"` became `"new"`.',

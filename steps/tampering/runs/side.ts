@@ -1,0 +1,122 @@
+import {
+  hasFailure,
+  ifWithinLimits,
+  keepsWarm,
+  openRunner,
+  plainRuns,
+  remember,
+  runnableProjects,
+  suiteKey,
+  type Runner,
+  type Suite,
+  type SuiteResult,
+  type TestProject,
+} from '../../../lib/internal.js';
+import type { Snapshot, StepContext } from '../../../lib/step-api.js';
+import { casesOf, idOf, type Case } from '../tests/cases.js';
+import { isTestCode, Modules } from '../tests/modules.js';
+import { instrumentSource, instrumentTests, type Point } from './instrument.js';
+import { readRun, type Seen } from './read-run.js';
+
+/** Old tests can wait for ever on new code. This much more than the plain run took, if there was one. */
+const DEADLINE = { factor: 5, extraMs: 30_000, byDefaultMs: 180_000 };
+
+export interface Job {
+  readonly runner: Runner;
+  readonly suite: Suite;
+}
+
+/** The tests of one tree, run with every test and function reporting in. */
+export class Side {
+  readonly jobs: Job[] = [];
+  readonly setupFiles = new Set<string>();
+  /** The tests and hooks that report in, by id. */
+  readonly cases = new Map<string, Case>();
+  readonly points = new Map<string, Point>();
+  readonly results = new Map<Job, SuiteResult>();
+  private readonly runners: Runner[] = [];
+  private readonly gutted = new Map<string, Promise<SuiteResult>>();
+
+  constructor(
+    private readonly context: StepContext,
+    readonly snapshot: Snapshot,
+  ) {}
+
+  async list(isWanted: (project: TestProject) => boolean): Promise<void> {
+    const files = await this.snapshot.files();
+    for (const project of (await runnableProjects(this.context, this.snapshot)).filter(isWanted)) {
+      const runner = openRunner(this.context, this.snapshot, project, 'guard');
+      this.runners.push(runner);
+      const { suites, setupFiles } = await runner.list(this.context);
+      for (const file of setupFiles) this.setupFiles.add(file);
+      const own = suites.filter(({ file, typesOnly }) => !typesOnly && (file === undefined || files.has(file)));
+      this.jobs.push(...own.map((suite) => ({ runner, suite })));
+      if (!keepsWarm(this.runners)) await runner.finish(true);
+    }
+  }
+
+  async instrument(paths: Iterable<string>): Promise<void> {
+    const sources = new Map<string, string>();
+    const modules = new Modules(this.snapshot, []);
+    const suiteFiles = new Set(this.jobs.map(({ suite }) => suite.file));
+    for (const path of paths) {
+      const source = await ifWithinLimits(this.snapshot.parse(path));
+      if (source?.errors.length !== 0) continue;
+      const module = isTestCode(path) || suiteFiles.has(path) ? await modules.load(path) : undefined;
+      if (module) {
+        // A file among the tests that neither asserts nor is a suite is some test's input.
+        const isInput = !suiteFiles.has(path) && module.model.assertions.length === 0;
+        const cases = casesOf(module, path).filter(({ body }) => body && !(body === source.program && isInput));
+        for (const test of cases) this.cases.set(idOf(test), test);
+        if (cases.length > 0) sources.set(path, instrumentTests(source, cases));
+      } else {
+        const { code, points } = instrumentSource(source);
+        for (const [id, point] of points) this.points.set(id, point);
+        sources.set(path, code);
+      }
+    }
+    for (const runner of this.runners) await runner.instrument(this.context, sources);
+  }
+
+  /** What each test did in these files. A command runs whole. */
+  async observe(files: ReadonlySet<string>): Promise<Map<string, Seen>> {
+    const jobs = this.jobs.filter(({ suite }) => suite.file === undefined || files.has(suite.file));
+    for (const runner of this.runners) {
+      const pending = jobs.filter((job) => job.runner === runner && !this.results.has(job));
+      const results = await this.run(runner, pending);
+      for (const [index, job] of pending.entries()) this.results.set(job, results[index] as SuiteResult);
+    }
+    return readRun(
+      jobs.map((job) => [job, this.results.get(job) as SuiteResult]),
+      this.cases,
+    );
+  }
+
+  /** Whether a test fails once a function does nothing. Where a run does not name its failures, any counts. */
+  async notices({ job, test }: Seen, point: string): Promise<boolean> {
+    const key = `${this.jobs.indexOf(job)} ${point}`;
+    const run = async (): Promise<SuiteResult> => (await this.run(job.runner, [job], point))[0] as SuiteResult;
+    const result = await remember(this.gutted, key, run);
+    const { coverage } = this.results.get(job) as SuiteResult;
+    if (result.error || !hasFailure(result)) return hasFailure(result);
+    return readRun([[job, { ...result, coverage }]], this.cases).get(idOf(test))?.failure !== undefined;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.runners.map((runner) => runner.finish(true)));
+  }
+
+  private async run(runner: Runner, jobs: readonly Job[], mutant?: string): Promise<SuiteResult[]> {
+    if (jobs.length === 0) return [];
+    const results = await Promise.all(
+      jobs.map(({ suite }) => {
+        const plain = plainRuns(this.context).get(suiteKey(runner.project, suite));
+        const deadlineMs = plain ? plain.durationMs * DEADLINE.factor + DEADLINE.extraMs : DEADLINE.byDefaultMs;
+        return runner.trial(this.context, suite, { mutant, deadlineMs });
+      }),
+    );
+    // The other side's global set-up may want the same port.
+    await runner.finish(!keepsWarm(this.runners));
+    return results;
+  }
+}
