@@ -46,7 +46,9 @@ async function handOver(
 ): Promise<HandedOver> {
   const graph = await context.tree.imports();
   const unbuilt = new Map<string, string>();
-  const files = await withBuiltOutput(context, sources);
+  const files = await withBuiltOutput(context, sources, (failed, why) =>
+    failed.forEach((file) => unbuilt.set(file, why)),
+  );
   // The tests that look closest at the code always see the real files.
   const near = new Set([
     ...context.changes.matching(),

@@ -134,7 +134,7 @@ test('reads it', async () => {
   expect(outcome.step('mutation')).toMatchObject({ status: 'success', notes: ['3 of 3 mutants killed.'] });
 });
 
-test('a script is built once for all mutants, without its linter, and a missed threshold kills none', () => {
+test('a script is built as it is and once for all mutants, without its linter, and a missed threshold kills none', () => {
   const scripts = { pretest: 'eslint . && npm run build', build: 'node build.js', test: 'node test/run.js' };
   const repo = createRepo({
     'package.json': manifest({ scripts }),
@@ -146,7 +146,7 @@ if (!floor) process.exitCode = Number(!console.log('ERROR: Coverage for lines (9
   });
   repo.env.LOG = repo.path('../builds.log');
   const outcome = mutate(repo, { 'src/place.js': "exports.shelf = 'A';\nexports.floor = 'B';\n" });
-  expect([outcome.errors, repo.read('../builds.log')]).toEqual([['survived src/place.js:2'], 'built']);
+  expect([outcome.errors, repo.read('../builds.log')]).toEqual([['survived src/place.js:2'], 'builtbuilt']);
 });
 
 test('a function that is sent elsewhere as text is named, and blocks nothing', () => {
