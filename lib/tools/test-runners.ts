@@ -1,3 +1,4 @@
+import { angularTest } from './angular-test/adapter.js';
 import { bun } from './bun/adapter.js';
 import { jest } from './jest/adapter.js';
 import { mocha } from './mocha/adapter.js';
@@ -5,4 +6,4 @@ import { nodeTest } from './node-test/adapter.js';
 import { vitest } from './vitest/adapter.js';
 
 /** Where a package has no test script, the first that its files imply is its runner. */
-export const TEST_RUNNERS = [bun, jest, nodeTest, vitest, mocha];
+export const TEST_RUNNERS = [angularTest, bun, jest, nodeTest, vitest, mocha];

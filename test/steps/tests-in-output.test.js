@@ -21,6 +21,11 @@ test.each([
     'late > is equal',
     'TAP version 13\n# early\nok 1 is equal\n# late\nnot ok 2 is equal\n  actual: too soon\n',
   ],
+  [
+    'karma',
+    'loan late',
+    'Chrome Headless 120.0.0.0 (Linux x86_64) loan late FAILED\n\ttoo soon\nTOTAL: 1 FAILED, 1 SUCCESS\n',
+  ],
   ['node:test', 'late', '✔ early (1ms)\n✖ late (2.5ms)\n  Error: too soon\n'],
 ])('%s', (_, name, output) => {
   expect(testsInOutput(output)).toMatchObject([

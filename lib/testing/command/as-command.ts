@@ -17,6 +17,9 @@ const UNWANTED_BY: Readonly<Record<string, readonly string[]>> = {
   vitest: ['-u', '-w', '--update'],
 };
 
+/** These watch unless they are told not to. */
+const ONCE: Readonly<Record<string, string>> = { 'ng test': '--watch=false', 'karma start': '--single-run' };
+
 /** The project of a check, to be run as its script has it. */
 export function asCommand(project: TestProject): TestProject {
   if (!project.check) return project;
@@ -42,5 +45,7 @@ function withoutUnwanted({ program, args, text }: Check): Pick<Check, 'args' | '
       kept.push('run');
     } else kept.push(arg);
   }
+  const once = ONCE[`${program} ${args[0]}`];
+  if (once && !kept.includes(once)) rest = rest.replace(`${program} ${args[0]} `, `$&${once} `);
   return { args: kept, text: rest.trimEnd() };
 }

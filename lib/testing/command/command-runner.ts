@@ -7,6 +7,7 @@ import { ProcessRunner, type ProcessRun } from '../process-runner.js';
 import { outputOf, processFailure, runProcess, type Outcome } from '../runner-support.js';
 import type { Listing, Suite, SuiteResult, TestProject } from '../types.js';
 import { withoutWrapper } from './as-command.js';
+import { karmaListing } from './karma.js';
 import { errorsInOutput, testsInOutput } from './tests-in-output.js';
 
 const MAX_OUTPUT = 8000;
@@ -21,6 +22,8 @@ const NO_SUCH_PROGRAM = /^\S*sh: (?:line )?(?:\d+: )?(\S+): (?:command )?not fou
 /** Any program that exits with 0 when its tests pass. All of its tests are one suite. */
 export class CommandRunner extends ProcessRunner {
   async list(): Promise<Listing> {
+    const { check } = this.project;
+    if (check?.program === 'karma') return karmaListing(this.snapshot, this.project);
     return { suites: [{ file: undefined, variant: '' }], setupFiles: [] };
   }
 

@@ -2,7 +2,7 @@ import type { TestResult } from '../types.js';
 
 const MAX_DETAILS = 4000;
 const DURATION = /\s+\(\d+(?:\.\d+)? ?m?s\)$|\s+# time=.*$/;
-const SOME_PASSED = /^\s*(?:ok \d|[✓✔√] )|\b[1-9]\d* (?:tests? )?pass|\bpass(?:ed:)? +[1-9]/im;
+const SOME_PASSED = /^\s*(?:ok \d|[✓✔√] )|\b[1-9]\d* (?:tests? )?pass|\bpass(?:ed:)? +[1-9]|, [1-9]\d* SUCCESS$/im;
 const JASMINE_SUMMARY = /^(\d+) specs?, (\d+) failure/m;
 
 /** Compilers and bundlers head their errors with the marks that runners give to failed tests. */
@@ -18,6 +18,7 @@ const FAILURE_HEADINGS = {
   vitest: /^ FAIL {2}(.* > .*)$/gm,
   uvu: /^ +FAIL {2}(?:.* {2})?"(.*)"$/gm,
   ava: /^(?: {2}─)?\n\n {2}(\S.*)\n\n(?= {2}\S+:\d+$| {2}(?:Assertion failed|Error thrown|Rejected promise|Difference|Test finished))/gm,
+  karma: /^\w[\w ]* [\d.]+ \([^)]+\) (.+) FAILED$/gm,
   tap: /^ *not ok \d+ (?:- )?(?!.*# (?:SKIP|TODO)\b)(.*)$/gim,
   marked: /^ *[✕✖✘×] (?:\[fail\]: )?(?!failing tests:$|\d+ problems?\b)(\S.*)$/gm,
 };

@@ -1,17 +1,16 @@
 import { Limiter } from '../../basics/limiter.js';
 import { remember } from '../../basics/memo.js';
-import type { ExecResult } from '../../running/processes/types.js';
 import type { StepContext } from '../../step-context.js';
 import { asCommand } from '../command/as-command.js';
 import { CommandRunner } from '../command/command-runner.js';
 import { takeCoverageLog, trialEnv } from '../coverage-log.js';
-import { ColdRunner } from '../process-runner.js';
+import { ColdRunner, type ProcessRun } from '../process-runner.js';
 import { runProcess, scratchFile } from '../runner-support.js';
 import { failedTests, hasFailure } from '../suite-result.js';
 import type { Listing, Suite, SuiteResult, Trial } from '../types.js';
 import { changesTheProcess, companyOf } from './company.js';
 import { LookAhead } from './look-ahead.js';
-import type { FilesRequest, Launch } from './types.js';
+import type { Execution, FilesRequest, Launch } from './types.js';
 import { withProcessResult } from './with-process-result.js';
 
 /** A listing for tests that cannot be run file by file after all. The check then runs as written. */
@@ -79,15 +78,29 @@ export abstract class SharedProcessRunner extends ColdRunner {
     return (await this.list(context)).suites.flatMap(({ file }) => file ?? []);
   }
 
+  protected async execute(context: StepContext, request: FilesRequest, options: ProcessRun): Promise<Execution> {
+    const [{ cwd }, launch] = await Promise.all([this.copy(context), this.launch(context, request)]);
+    const env = { ...launch.env, ...this.project.env, ...options.env };
+    let reported: Execution['reported'] = new Map();
+    const whole = await runProcess(context, launch.argv, { ...options, cwd, env }, (ended) => {
+      const { files, failsAll, ...rest } = launch.read(ended);
+      reported = failsAll ? new Map(request.files.map((file) => [file, { tests: [], error: rest.error }])) : files;
+      return { tests: [], ...rest };
+    });
+    return { reported, whole };
+  }
+
   private async lookAhead(context: StepContext, file: string, trial: Trial): Promise<SuiteResult | undefined> {
     const { mutant, fresh, deadlineMs, bailExcept } = trial;
     if (fresh || (mutant === undefined && !isMeasuring(trial))) return undefined;
     const ahead = remember(this.ahead, mutant ?? '', () => new LookAhead());
     if (ahead.tried.size >= this.soloTrials && !ahead.tried.has(file)) {
       const importers = (await this.snapshot.imports()).withImporters(this.instrumented);
-      const likely = (await this.allFiles(context)).filter(
-        (other) => importers.has(other) && mayReach(this.measured.get(other), mutant),
-      );
+      // Where the probe says in which files a mutant makes a difference, the others will not be asked for.
+      const fact = [...this.measured.values()].some((result) => hasHit(result, `${mutant}!`)) ? `${mutant}!` : mutant;
+      const mayNotice = (measured: SuiteResult | undefined): boolean => !measured || !fact || hasHit(measured, fact);
+      const all = await this.allFiles(context);
+      const likely = all.filter((other) => importers.has(other) && mayNotice(this.measured.get(other)));
       const red = [...this.measured.values()].flatMap((result) => [...failedTests(result).values()]);
       const shared = { ...trial, only: undefined, bailExcept: bailExcept && [...bailExcept, ...red] };
       const run = (files: string[]): Promise<Map<string, SuiteResult>> =>
@@ -138,21 +151,12 @@ export abstract class SharedProcessRunner extends ColdRunner {
     deadlineMs?: number,
   ): Promise<Map<string, SuiteResult>> {
     const { files, trial } = request;
-    const [{ cwd }, launch, logFile] = await Promise.all([
-      this.copy(context),
-      this.launch(context, request),
-      scratchFile(context),
-    ]);
-    const env = { ...launch.env, ...this.project.env, ...(trial && trialEnv(trial, logFile)) };
-    let report: ReturnType<Launch['read']> = { files: new Map() };
-    const whole = await runProcess(context, launch.argv, { cwd, env, deadlineMs }, (ended: ExecResult) => {
-      report = launch.read(ended);
-      return { tests: [], error: report.error, hasSideEffects: report.hasSideEffects };
-    });
-    return withProcessResult(files, report.files, whole, trial && takeCoverageLog(logFile));
+    const logFile = await scratchFile(context);
+    const ran = await this.execute(context, request, { env: trial && trialEnv(trial, logFile), deadlineMs });
+    return withProcessResult(files, ran, trial && takeCoverageLog(logFile));
   }
 
-  private asWritten(): CommandRunner {
+  protected asWritten(): CommandRunner {
     const { project } = this;
     const command = project.check ? asCommand(project) : { ...project, args: [project.runner] };
     return new CommandRunner(command, this.snapshot, this.copyName);
@@ -164,9 +168,8 @@ function isMeasuring({ mutant, hitLimit, only }: Trial): boolean {
   return mutant === undefined && hitLimit === undefined && only === undefined;
 }
 
-function mayReach(measured: SuiteResult | undefined, mutant: string | undefined): boolean {
-  const { outside, byTest = {} } = measured?.coverage ?? {};
-  return !outside || !mutant || [outside, ...Object.values(byTest)].some((hits) => mutant in hits);
+function hasHit({ coverage }: SuiteResult, id: string): boolean {
+  return [coverage?.outside ?? {}, ...Object.values(coverage?.byTest ?? {})].some((hits) => id in hits);
 }
 
 function isBetter(result: SuiteResult, than: SuiteResult | undefined): boolean {

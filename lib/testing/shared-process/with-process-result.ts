@@ -1,13 +1,12 @@
 import path from 'node:path';
-import type { Outcome } from '../runner-support.js';
 import { hasFailure } from '../suite-result.js';
 import type { Hits, SuiteResult } from '../types.js';
+import type { Execution } from './types.js';
 
 /** Shares out among test files what only their whole process shows: its time, its end, and the coverage that it logged. */
 export function withProcessResult(
   files: readonly string[],
-  reported: ReadonlyMap<string, Outcome>,
-  whole: SuiteResult,
+  { reported, whole }: Execution,
   logged: Hits | undefined,
 ): Map<string, SuiteResult> {
   const { error, cutShort, hasSideEffects } = whole;

@@ -14,12 +14,13 @@ import { readJunit } from './read-junit.js';
 
 interface Bunfig {
   preload?: string | string[];
-  test?: { preload?: string | string[]; coverageThreshold?: unknown };
+  test?: { preload?: string | string[]; coverage?: boolean; coverageThreshold?: unknown };
 }
 
+const ENDED_EARLY = { message: 'The process exited before its tests had finished.', stack: '' };
 const PRINT_BUNFIG = `JSON.stringify(require('fs').existsSync('bunfig.toml') ? require('./bunfig.toml') : {})`;
-const NOTHING_TO_RUN = /^(?:error: regex .* matched 0 tests|The following filters did not match|No tests found)/m;
-const SUMMARY = /^ *0 fail$(?![^]*^ *\d+ errors?$)/m;
+const NO_TEST_MATCHES = /^(?:error: regex .* matched 0 tests|The following filters did not match|No tests found)/m;
+const MISSED_ONLY_COVERAGE = /% Funcs[^]*^ *0 fail$(?![^]*^ *\d+ errors?$)/m;
 
 export class BunRunner extends SharedProcessRunner {
   /** It starts in a few milliseconds. */
@@ -37,7 +38,7 @@ export class BunRunner extends SharedProcessRunner {
     return {
       suites: bunTestFiles(files, this.args.patterns).map((file) => ({ file: inProject(file), variant: '' })),
       setupFiles: preloads.flatMap((name) => graph.resolve(`./${name}`, inProject('bunfig.toml')) ?? []),
-      hasThresholds: test.coverageThreshold !== undefined && 'coverage' in test && test.coverage === true,
+      hasThresholds: test.coverageThreshold !== undefined && test.coverage === true,
     };
   }
 
@@ -50,29 +51,7 @@ export class BunRunner extends SharedProcessRunner {
     const named = wanted.map((file) => (patterns.some(isPath) ? './' : '') + file.slice(dir ? dir.length + 1 : 0));
     const chosen = wanted.length < all.length && fitsCommandLine(named) ? named : patterns;
 
-    const read = (ended: ExecResult): FilesReport => {
-      const output = outputOf(ended).replaceAll('\r\n', '\n');
-      const xml = takeFile(reportFile);
-      const results = [...readJunit(xml ?? '', output)];
-      const report = {
-        files: new Map(results.map(([file, result]) => [joinPath(dir, file.replaceAll('\\', '/')), result])),
-      };
-      // A missed coverage threshold fails a run in which nothing else has.
-      const isExplained =
-        SUMMARY.test(output) || results.some(([, result]) => hasFailure({ ...result, durationMs: 0 }));
-      if (
-        (xml !== undefined && isExplained) ||
-        NOTHING_TO_RUN.test(output) ||
-        (/^Ran 0 tests/m.test(output) && isExplained)
-      )
-        return { ...report, hasSideEffects: true };
-      const early = { message: 'The process exited before its tests had finished.', stack: '' };
-      return {
-        ...report,
-        hasSideEffects: true,
-        error: ended.exitCode === 0 ? early : processFailure('bun test', ended),
-      };
-    };
+    const read = (ended: ExecResult): FilesReport => toReport(ended, takeFile(reportFile), dir);
     return {
       argv: ['bun', 'test', ...flags, '--reporter=junit', `--reporter-outfile=${reportFile}`, ...chosen],
       // Under CI, bun writes no snapshots.
@@ -94,4 +73,16 @@ export class BunRunner extends SharedProcessRunner {
     if (ended.exitCode === 0 && printed.startsWith('{')) return JSON.parse(printed) as Bunfig;
     throw new VerifyError(processFailure('bun', ended).message, 'Run `bun test` to see the same error, and repair it.');
   }
+}
+
+function toReport(ended: ExecResult, xml: string | undefined, dir: string): FilesReport {
+  const output = outputOf(ended).replaceAll('\r\n', '\n');
+  const results = [...readJunit(xml ?? '', output)];
+  const files = new Map(results.map(([file, result]) => [joinPath(dir, file.replaceAll('\\', '/')), result]));
+  const report = { files, hasSideEffects: true };
+  if (NO_TEST_MATCHES.test(output)) return report;
+  if (ended.exitCode === 0) return /^Ran \d+ tests? across/m.test(output) ? report : { ...report, error: ENDED_EARLY };
+  const isExplained =
+    results.some(([, result]) => hasFailure({ ...result, durationMs: 0 })) || MISSED_ONLY_COVERAGE.test(output);
+  return xml !== undefined && isExplained ? report : { ...report, error: processFailure('bun test', ended) };
 }

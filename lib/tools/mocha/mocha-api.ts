@@ -29,7 +29,7 @@ export interface Mocha {
   suite: MochaSuite;
   options: { failZero?: boolean };
   bail(enabled: boolean): void;
-  reporter(reporter: new (run: MochaRun) => unknown): void;
+  reporter(reporter: (run: MochaRun) => void): void;
   loadFilesAsync(): Promise<void>;
   run(done: (failures: number) => void): unknown;
 }

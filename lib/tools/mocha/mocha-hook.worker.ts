@@ -18,7 +18,8 @@ const { setTimeout } = globalThis;
 const exit = process.exit.bind(process);
 
 const requestFile = process.env[REQUEST_VARIABLE];
-delete process.env[REQUEST_VARIABLE];
+// A mocha that a test starts is not to be steered.
+Reflect.deleteProperty(process.env, REQUEST_VARIABLE);
 if (requestFile) steer(JSON.parse(fs.readFileSync(requestFile, 'utf8')) as MochaRequest);
 
 function steer(request: MochaRequest): void {
@@ -46,13 +47,10 @@ function steer(request: MochaRequest): void {
     results.plan(this.suite);
   };
   mocha.run = function (done) {
-    this.reporter(
-      class {
-        constructor(started: MochaRun) {
-          results.listen(started);
-        }
-      },
-    );
+    // Mocha calls a reporter with `new`, which an arrow function would refuse.
+    this.reporter(function (started: MochaRun) {
+      results.listen(started);
+    });
     return run.call(this, (failures) => {
       results.end();
       setTimeout(exit, results.hasStopped ? 0 : LINGER_MS).unref();

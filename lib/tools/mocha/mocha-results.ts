@@ -40,6 +40,7 @@ export class MochaResults {
   /** Numbers each file's tests, and takes out those that a trial does not want. */
   plan(suite: MochaSuite): void {
     this.stage = 'running';
+    this.current = undefined;
     suite.tests = suite.tests.filter((test) => {
       const file = this.files.get(test.file ?? '');
       const result = this.resultOf(test);
@@ -77,11 +78,12 @@ export class MochaResults {
 
   end(): void {
     this.stage = 'ended';
+    // Mocha has blamed a test for whatever was thrown while they ran.
+    this.error = undefined;
   }
 
-  /** While tests run, mocha itself blames one of them. */
   crash(error: unknown): void {
-    if (this.stage !== 'running') this.error ??= failureOf(error);
+    this.error = failureOf(error);
   }
 
   report(): Omit<MochaReport, 'hasSideEffects'> {

@@ -82,9 +82,11 @@ export class MochaRunner extends SharedProcessRunner {
       const written = takeFile(resultFile);
       const report = written === undefined ? undefined : (JSON.parse(written) as MochaReport);
       const results = Object.entries(report?.files ?? {});
-      // Mocha prints why a --require failed, and exits.
-      const error = results.length === 0 && ended.exitCode !== 0 ? processFailure('mocha', ended) : report?.error;
-      return { ...report, error, files: new Map(results.map(([file, result]) => [copy.relative(file), result])) };
+      const files = new Map(results.map(([file, result]) => [copy.relative(file), result]));
+      if (report && files.size > 0) return { ...report, files };
+      // When a --require or a global fixture fails, mocha prints why and exits.
+      const error = (ended.exitCode === 0 && report?.error) || processFailure('mocha', ended);
+      return { files, error, failsAll: report !== undefined };
     };
     return {
       argv: [process.execPath, ...nodeArgs, bin, ...hook, ...args, '--no-watch', '--no-parallel'],

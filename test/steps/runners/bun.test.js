@@ -48,6 +48,12 @@ test("the script's filters and bunfig.toml apply, and no file hides another", ()
   repo.baseline({ 'unit/exit.test.ts': null });
   const setUp = repo.check('tests', { 'setup.ts': 'globalThis.days = 7;\n' });
   expect(setUp.errors).toEqual(['test-failed unit/days.test.ts:2']);
+
+  repo.baseline({ 'bunfig.toml': null });
+  const code = repo.check('tests', {
+    'unit/code.test.ts': withImports("test('sets', () => { process.exitCode = 3; });\n"),
+  });
+  expect(code.errors).toEqual(['test-failed unit/code.test.ts']);
 });
 
 test('bun that is not installed is exit 2, with a remedy', () => {

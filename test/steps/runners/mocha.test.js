@@ -38,6 +38,12 @@ it('is red', () => assert.equal(1, 2));\n`,
   expect([hook.exitCode, hook.findings[0].message]).toEqual([1, expect.stringContaining('no desk')]);
 });
 
+test('code that breaks what --require loads is a failure of the tests, not of the tool', () => {
+  const repo = project('mocha -r ./src/loan.js', { 'src/loan.js': LOAN, 'test/loan.js': loanSpec(14, false) });
+  const outcome = repo.check('tests', { 'src/loan.js': `${LOAN}throw new Error('no shelf');\n` });
+  expect([outcome.exitCode, outcome.findings[0].message]).toEqual([1, expect.stringContaining('no shelf')]);
+});
+
 test('a file that does not load, exits early, times out or throws late fails, and hides no other', () => {
   const outcome = project('mocha --timeout 300').check('tests', {
     'test/a-load.js': "describe('broken', () => {\n  throw new Error('no shelf');\n});\n",
