@@ -38,15 +38,13 @@ export class Runner {
     });
   }
 
-  /** A tsconfig in another package than its check needs that package's generated types too. */
+  /** Only what the tsconfig's own files need is built: output in another package could even land among them. */
   async copyFor(snapshot: Snapshot, { check, config }: Project, name?: string): Promise<string> {
-    const [packages, plain] = await Promise.all([snapshot.packages(), snapshot.checkout(name)]);
-    const before = check.before.filter((earlier) => !onlyChecks(plain, earlier));
-    const owner = packages.ownerOf(config);
-    if (owner && owner !== packages.ownerOf(check.dir)) {
-      await readyCopy(this.context, snapshot, { ...check, dir: owner.dir, before: [] }, name);
-    }
-    return readyCopy(this.context, snapshot, { ...check, before }, name);
+    const [files, plain] = await Promise.all([snapshot.files(), snapshot.checkout()]);
+    const { lists } = readTsconfig(plain, config);
+    // A generated tsconfig, which may not be there yet, could list anything.
+    const needy = { ...check, roots: files.has(config) ? [...files.keys()].filter(lists) : undefined };
+    return readyCopy(this.context, snapshot, needy, name);
   }
 
   release(): void {
@@ -61,12 +59,6 @@ export class Runner {
     const keep = context.wholeProject ? undefined : id;
     return remember(this.workers, id, () => context.startWorker(workerFile(name), { ...options, keep }));
   }
-}
-
-/** In `tsc -p a && tsc -p b`, the first prepares nothing for the second if its tsconfig says not to emit. */
-function onlyChecks(copy: string, check: Check): boolean {
-  const request = checkerOf(check)?.read(check, () => true);
-  return typeof request === 'object' && request.configs.every((config) => readTsconfig(copy, config).options.noEmit);
 }
 
 export function checkerOf({ adapter }: Check): TypeChecker | undefined {
