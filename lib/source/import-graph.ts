@@ -4,19 +4,20 @@ import type { Snapshot } from '../change/types.js';
 import type { ResultCache } from '../running/state/result-cache.js';
 import { EMPTY_TABLE, reverseTargets, unpackScan, type GraphTable } from './graph/graph-table.js';
 import { readLayout, type Layout } from './graph/read-layout.js';
-import { Resolver, type Unbuilt } from './graph/resolver.js';
+import { Resolver } from './graph/resolver.js';
+import type { Unbuilt } from './graph/unbuilt-entry.js';
 import { updateTable, type Subject, type Update } from './graph/update-table.js';
 import type { Import, ImportGraph } from './types.js';
 
-const CACHE_KEY = 'import-graph-2';
+const CACHE_KEY = 'import-graph-4';
 /** Redoing one file costs about as much as writing this many rows, so a small difference is not worth saving. */
 const ROWS_PER_FILE = 400;
 
 /** What the graph knows besides, for deciding what to build. */
 export interface BuildGraph extends ImportGraph {
   readonly projects: Layout['projects'];
-  /** Every import of build output, with the importing file and the source of that output. */
-  unbuilt(): readonly (Unbuilt & { file: string; source: string | undefined; typeOnly: boolean })[];
+  /** Every import of build output, with the importing file. */
+  unbuilt(): readonly (Unbuilt & { file: string; typeOnly: boolean })[];
   /** The given files and all that they import, directly or not. */
   withImported(paths: Iterable<string>): Set<string>;
   /** Whether a file imports any of these modules, with or without `node:` and a subpath. It resolves nothing. */
@@ -78,13 +79,7 @@ function graphOf({ table, rowOf }: Update, resolver: Resolver, { projects }: Lay
     },
     opaqueFiles: once(() => pathsOf(table.opaque)),
     projects,
-    unbuilt: once(() =>
-      table.unbuilt.map(({ row, source, ...rest }) => ({
-        ...rest,
-        file: table.paths[row] ?? '',
-        source: table.paths[source ?? -1],
-      })),
-    ),
+    unbuilt: once(() => table.unbuilt.map(({ row, ...rest }) => ({ ...rest, file: table.paths[row] ?? '' }))),
     withImported(paths) {
       const rows = new Set([...paths].flatMap((path) => rowOf.get(path) ?? []));
       for (const row of rows) for (const target of table.targets[row] ?? []) rows.add(target);

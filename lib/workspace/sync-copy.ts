@@ -2,17 +2,18 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { hash } from '../basics/hash.js';
 import { foldersAbove } from '../basics/repository-paths.js';
-import { checkOutSubmodule, checkOutTree } from '../change/git/check-out.js';
+import { checkOutSubmodule, checkOutTree, patchTree } from '../change/git/check-out.js';
 import type { ObjectStore } from '../change/git/object-store.js';
 import type { TreeListing } from '../change/git/read-trees.js';
 import { writeStandIn, type StandIn } from '../change/git/stand-in.js';
 import { VerifyError } from '../verify-error.js';
 import type { Carried } from './carried-files.js';
 import { copyCarried } from './copy-carried.js';
+import type { Inspections } from './inspections.js';
 import { sharedInstall } from './installs.js';
 import { readMade, writeMade } from './made-files.js';
 import { mirrorModules, type Mirroring } from './mirror-modules.js';
-import { isFolder } from './real-folder.js';
+import { isFolder, lstat } from './real-folder.js';
 import { redirectLinks } from './redirect-links.js';
 import { placeOfCopy, surround } from './surroundings.js';
 
@@ -23,6 +24,7 @@ export interface CopyRequest extends Pick<Mirroring, 'holder' | 'spares' | 'thor
   carried: Promise<Carried>;
   standIn: Promise<StandIn>;
   head: string | null;
+  inspections: Inspections | undefined;
 }
 
 /** Brings a private copy up to date and returns its path, which ends as the repository's own does. */
@@ -31,8 +33,13 @@ export async function syncCopy(request: CopyRequest): Promise<string> {
   const { root } = store.repository;
   const copy = placeOfCopy(root, holder);
   const indexFile = path.join(holder, 'index');
+  const checkOut = async (): Promise<string[]> => {
+    const known = await request.inspections?.take(indexFile);
+    const isPatched = known && !thorough && (await patchTree(store, tree, { dir: copy, indexFile }, known));
+    return isPatched ? known : checkOutTree(store, tree, copy, indexFile);
+  };
   const [strays, listing, { files, left, outside }, standIn] = await Promise.all([
-    checkOutTree(store, tree, copy, indexFile),
+    checkOut(),
     request.listing,
     request.carried,
     request.standIn,
@@ -56,6 +63,7 @@ export async function syncCopy(request: CopyRequest): Promise<string> {
   redirectLinks(root, copy, listing.links.keys());
   writeStandIn(store, standIn, { dir: copy, indexFile, head });
   writeMade(copy, made);
+  request.inspections?.add({ dir: copy, indexFile }, listing.files.size);
   return copy;
 }
 
@@ -77,7 +85,7 @@ function removeStrays(copy: string, strays: readonly string[], kept: ReadonlySet
     const full = path.join(copy, stray);
     const isKept = kept.has(stray) || stray.split(/(?<=node_modules)\//).some((start) => kept.has(start));
     if (isKept) return;
-    if (holdingKept.has(stray) && fs.lstatSync(full).isDirectory()) {
+    if (holdingKept.has(stray) && lstat(full)?.isDirectory()) {
       for (const name of fs.readdirSync(full)) remove(`${stray}/${name}`);
     } else fs.rmSync(full, { recursive: true, force: true });
   };

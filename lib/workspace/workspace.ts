@@ -9,6 +9,7 @@ import type { Repository } from '../change/git/repository.js';
 import { readStandIn } from '../change/git/stand-in.js';
 import { copiesHome, wordless } from '../running/state/private-home.js';
 import { chooseCarried, withoutRegenerated, type Carried } from './carried-files.js';
+import type { Inspections } from './inspections.js';
 import { namedOutside } from './named-outside.js';
 import { SPARES } from './place-file.js';
 import { pathWithin } from './real-folder.js';
@@ -25,6 +26,8 @@ export class Workspace {
   carry: readonly string[] = [];
   /** Compare every installed file with its mirror, where the folders of the packages would usually do. */
   thorough = false;
+  /** Set where this process will see the next run too. */
+  inspections: Inspections | undefined;
   private readonly slot: Slot;
   private readonly scratchDir: string;
   private readonly copies = new Map<string, Promise<string>>();
@@ -64,10 +67,10 @@ export class Workspace {
 
   checkout(snapshot: GitSnapshot, name: string, head: string | null): Promise<string> {
     return remember(this.copies, name, async () => {
-      const { store, thorough, slot } = this;
+      const { store, thorough, inspections, slot } = this;
       const pending = { listing: snapshot.listing(), carried: this.carriedInto(snapshot.id), standIn: this.standIn() };
       const places = { holder: path.join(slot.dir, wordless(name)), spares: path.join(slot.dir, SPARES) };
-      const copy = await syncCopy({ store, tree: snapshot.id, head, thorough, ...pending, ...places });
+      const copy = await syncCopy({ store, tree: snapshot.id, head, thorough, inspections, ...pending, ...places });
       fs.writeFileSync(path.join(slot.dir, LAST_USED), name);
       this.copyPaths.push(copy);
       return copy;
@@ -110,6 +113,7 @@ export class Workspace {
     // A copy still being written must not be handed to the next run.
     await Promise.allSettled(this.copies.values());
     this.store.close();
+    this.inspections?.start();
     try {
       fs.rmSync(this.scratchDir, { recursive: true, force: true });
       this.slot.release();

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isWithin, joinPath } from '../../basics/repository-paths.js';
 import { withoutGitVariables } from './git-env.js';
 import { isolatedSettings, type ObjectStore } from './object-store.js';
 import { listTree, type TreeListing } from './read-trees.js';
@@ -8,6 +9,15 @@ import { GitError, runGit, splitNul, type GitOptions } from './run-git.js';
 const FULL_COPY = ['core.sparseCheckout', 'index.sparse', 'core.fsmonitor', 'core.untrackedCache', 'core.ignoreStat']
   .flatMap((setting) => ['-c', `${setting}=false`])
   .concat('-c', 'core.checkStat=default', '-c', 'core.trustctime=true');
+
+/** ":100644 100755 <id> <id> M", of a regular file that is added or edited. */
+const PLAIN_CHANGE = /^:(?:000000|100\d+) (100\d+) \w+ (\w+) [AM]$/;
+
+/** A copy with the index that describes it. */
+export interface CheckOut {
+  dir: string;
+  indexFile: string;
+}
 
 type Git = (args: readonly string[], options: GitOptions) => Promise<Buffer>;
 
@@ -19,7 +29,71 @@ export function checkOutTree(store: ObjectStore, tree: string, dir: string, inde
   return readTree((args, options) => store.git(args, options), tree, dir, indexFile, {});
 }
 
-/** The same for a submodule's commit, read from the submodule's checkout at `source`, which may have submodules too. */
+/**
+ * The same for a copy in which no tracked file has been touched, without a look at each. Returns false, having done
+ * nothing that `checkOutTree` would not mend, unless the tree only adds and edits regular files, clear of `strays`.
+ */
+export async function patchTree(
+  store: ObjectStore,
+  tree: string,
+  { dir, indexFile }: CheckOut,
+  strays: readonly string[],
+): Promise<boolean> {
+  const options = { cwd: dir, env: { GIT_WORK_TREE: dir, GIT_INDEX_FILE: indexFile } };
+  const git = (args: readonly string[], lines: readonly string[] = []): Promise<Buffer> =>
+    store.git([...FULL_COPY, ...args], {
+      ...options,
+      input: Buffer.from(lines.map((line) => `${line}\0`).join(''), 'latin1'),
+    });
+  try {
+    const fields = splitNul(
+      await git([
+        'diff-index',
+        '--cached',
+        '-R',
+        '-z',
+        '--raw',
+        '--no-abbrev',
+        '--no-renames',
+        '--ignore-submodules=none',
+        tree,
+      ]),
+      'latin1',
+    );
+    const files = fields.filter((_, at) => at % 2 === 1);
+    const entries = files.flatMap((file, at) => {
+      const [, mode, id] = PLAIN_CHANGE.exec(fields[2 * at] ?? '') ?? [];
+      const name = Buffer.from(file, 'latin1').toString();
+      const isInTheWay = (stray: string): boolean => isWithin(joinPath(stray), name) || isWithin(name, stray);
+      return mode === undefined || name.endsWith('.gitattributes') || strays.some(isInTheWay)
+        ? []
+        : `${mode} ${id}\t${file}`;
+    });
+    if (entries.length < files.length) return false;
+    if (files.length === 0) return true;
+    await git(['update-index', '--add', '-z', '--index-info'], entries);
+    await git(['checkout-index', '--force', '--index', '-z', '--stdin'], files);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The paths in a copy that its index lacks; undefined if a file that it has was touched. It needs no objects. */
+export async function straysIfIntact({ dir, indexFile }: CheckOut): Promise<string[] | undefined> {
+  const env = {
+    ...withoutGitVariables(process.env),
+    GIT_DIR: path.join(dir, '.git'),
+    GIT_WORK_TREE: dir,
+    GIT_INDEX_FILE: indexFile,
+  };
+  const args = [...FULL_COPY, 'ls-files', '-z', '-t', '--modified', '--others', '--directory'];
+  // "? <path>" for a stray and "C <path>" for a changed file.
+  const entries = await runGit(args, { cwd: dir, env }).then(splitNul, () => undefined);
+  return entries?.every((entry) => entry.startsWith('? ')) ? entries.map((entry) => entry.slice(2)) : undefined;
+}
+
+/** Like `checkOutTree` for a submodule's commit, read from the submodule's checkout at `source`, which may have submodules too. */
 export async function checkOutSubmodule(
   source: string,
   commit: string,

@@ -71,6 +71,9 @@ export function writeStandIn(
   write('HEAD', `${isOnBranch ? `ref: ${branch ?? 'refs/heads/main'}` : head}\n`);
   write('objects/info/alternates', `${objectsDir}\n`);
   fs.copyFileSync(indexFile, path.join(gitDir, 'index'));
+  // Git re-reads only files as new as the index. Dated now, it would hide an edit made just after the checkout.
+  const written = Math.floor(fs.statSync(indexFile).mtimeMs / 1000);
+  fs.utimesSync(path.join(gitDir, 'index'), written, written);
   for (const file of ['shallow', 'info/exclude', 'info/attributes']) {
     const source = path.join(repository.commonDir, file);
     if (fs.existsSync(source)) fs.copyFileSync(source, path.join(gitDir, file));

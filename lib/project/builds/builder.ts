@@ -79,7 +79,9 @@ export class Builder {
     if (this.done.has(key)) return this.done.get(key) as Product;
     const { copy, written, failure } = await this.workshop.run(context, job);
     const borrowed =
-      job.recipe.role === 'before' || job.overlay ? [] : await borrow(context, job.recipe, copy, written, failure);
+      job.recipe.role === 'before' || job.recipe.isOptional || job.overlay
+        ? []
+        : await borrow(context, job.recipe, copy, written, failure);
     // The other tree's workshop may have had the same job.
     if (this.done.has(key)) return this.done.get(key) as Product;
     const product = { ...store.collect(key, copy, [...written, ...borrowed]), failure };

@@ -15,7 +15,7 @@ const COMPLAINT = /error|✘|×|failed|cannot|not found/i;
 export async function judgeBuild(context: StepContext, recipe: Recipe, { failure, files }: Product): Promise<void> {
   if (!failure) return;
   const findings = await describe(context, recipe, failure);
-  const before = context.wholeProject ? undefined : await failureInBase(context, recipe);
+  const before = context.wholeProject && !recipe.isOptional ? undefined : await failureInBase(context, recipe);
   const isMissingTool = /: (?:command )?not found$|is not recognized as/m.test(failure.output);
   if (!before && !isMissingTool) throw new BuildFailed(findings);
 
@@ -26,8 +26,8 @@ export async function judgeBuild(context: StepContext, recipe: Recipe, { failure
   });
   if (added.length > 0) throw new BuildFailed(added);
   const hasOutput = Object.keys(files).some((file) => recipe.outputs.some((output) => isWithin(output, file)));
-  if (hasOutput || (recipe.outputs.length === 0 && !isMissingTool) || (before && (await isUntouched(context, recipe))))
-    return;
+  const isDispensable = recipe.isOptional || (recipe.outputs.length === 0 && !isMissingTool);
+  if (hasOutput || isDispensable || (before && (await isUntouched(context, recipe)))) return;
   const hint = `Make \`${failure.text}\` pass in ${failure.dir || 'the root'}; the dependencies may need installing.`;
   throw new VerifyError(`${findings[0]?.message} The change is not the cause, but cannot be checked without it.`, hint);
 }

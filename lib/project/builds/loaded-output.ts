@@ -10,6 +10,8 @@ const STARTERS = ['child_process', 'worker_threads', 'execa', 'cross-spawn', 'ti
 const READERS = [...STARTERS, 'fs', 'path', 'url', 'module'];
 const RUNNER_SETTINGS = /(?:^|\/)(?:(?:jest|vite|vitest|ava|karma|babel)\.[^/]+|\.(?:mocharc|babelrc|swcrc)[^/]*)$/;
 const ALIASING = /tsconfig-?paths|ViteTsPaths|ModuleNameMapper|@nx\/jest|next\/jest|module-resolver|\balias\b|\btsx\b/i;
+/** Settings that name a folder in order to ignore it or to write there. */
+const NOT_LOADED = /(?:coverage|ignore|exclude|output|outDir|report|cache)\w*['"]?\s*[:=]\s*(?:\[[^\]]*\]|[^\n,]*)/gi;
 /** These judge a package as it is published. */
 const PACKAGING_TOOL = /^(?:publint|attw|tsd|tstyche|size-limit|bundlesize|es-check)$/;
 
@@ -42,11 +44,10 @@ export async function loadsOwnOutput(
   // Nothing shows what an unknown program reads, but the user's own run of it saw this.
   if (kind !== 'tests') return isOwnCheck && outputs.some((output) => isFolder(path.join(root, output)));
 
-  // Most settings name the output only to ignore it.
   const asSource = new RegExp(
     `\\b(?:${names})/[\\w$]|\\b(?:roots|rootDir|testMatch|include|spec|files)\\W*?[:=][^\\]}\\n!]*\\b(?:${names})\\b`,
   );
-  if (asSource.test(await runnerSettings(tree, unit))) return true;
+  if (asSource.test((await runnerSettings(tree, unit)).replace(NOT_LOADED, ''))) return true;
   const graph = await tree.graph();
   const tests = tree.filesOf(unit).filter((file) => fileKind(file).startsWith('test') || RUNNER_SETTINGS.test(file));
   const { bin = {} } = tree.manifest(unit);

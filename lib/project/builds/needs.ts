@@ -47,7 +47,9 @@ export async function needsOf(tree: BuildTree, check: Needy, root: string): Prom
   if (!isSingleFile && mayBuild(tree)) {
     const aliases = kind !== 'tests' || (await heedsAliases(tree, check));
     const use = { code: kind !== 'types', types: kind !== 'tests' || program === 'tsd', aliases };
-    const files = below.flatMap((each) => tree.filesOf(each)).filter((file) => !isSample(unit, file));
+    const hasTests = (each: string): boolean => tree.filesOf(each).some((file) => fileKind(file) === 'test');
+    const checked = kind === 'tests' ? below.filter((each) => each === unit || hasTests(each)) : below;
+    const files = checked.flatMap((each) => tree.filesOf(each)).filter((file) => !isSample(unit, file));
     const { others, selfImporters } = await loadedUnits(tree, files, use);
     recipes.push(...(await recipesOf(tree, others)));
     for (const each of below) {
@@ -116,11 +118,11 @@ async function loadedUnits(
   const reached = graph.withImported(files);
   const others = new Set<string>();
   const selfImporters = new Set<string>();
-  for (const { file, source, code, types, typeOnly, isAliased } of graph.unbuilt()) {
+  for (const { file, dir, code, types, typeOnly, isAliased } of graph.unbuilt()) {
     if (!reached.has(file) || (isAliased && use.aliases)) continue;
     const output = (use.code && !typeOnly && code) || (use.types && !NOT_TYPED.test(types ?? '') && types);
     if (!output) continue;
-    const producer = tree.unitOf(isAliased ? output : (source ?? output));
+    const producer = dir ?? tree.unitOf(output);
     if (producer === tree.unitOf(file)) selfImporters.add(file);
     else others.add(producer);
   }

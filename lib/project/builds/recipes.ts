@@ -40,7 +40,14 @@ export function typesRecipe(tree: BuildTree, unit: string): Recipe | undefined {
   const { command: text, env, folder } = framework;
   const commands = [{ text, dir: unit, env: { ...scriptEnv(tree.manifest(unit)), ...env } }];
   const outputs = [joinPath(unit, folder)].filter((output) => !tree.has(output));
-  return { id: `\`${text}\` in ${nameOf(tree, unit)}`, dir: unit, commands, outputs, role: 'types' };
+  return {
+    id: `\`${text}\` in ${nameOf(tree, unit)}`,
+    dir: unit,
+    commands,
+    outputs,
+    role: 'types',
+    isOptional: !framework.neededBy.includes('tests'),
+  };
 }
 
 /** The code generators that turbo or nx would run before a task. Builds go by what is imported instead. */

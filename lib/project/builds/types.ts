@@ -23,6 +23,8 @@ export interface Recipe {
   outputs: string[];
   /** `package`: a package's own build. `types`: a framework's generator. `before`: what a check's script runs first. */
   role: 'package' | 'task' | 'types' | 'before';
+  /** Tools run without its output, so a failure that the base has too stops nothing. */
+  isOptional?: boolean;
   /** The script that holds it, for what a task runner would run first. */
   task?: string;
 }

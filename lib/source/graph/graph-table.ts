@@ -1,6 +1,6 @@
 import type { Import } from '../types.js';
-import type { Unbuilt } from './resolver.js';
 import type { Scan } from './scan-imports.js';
+import type { Unbuilt } from './unbuilt-entry.js';
 
 /**
  * The graph of one snapshot as it is cached: columns with a row for every file, which load several times faster
@@ -18,8 +18,8 @@ export interface GraphTable {
   /** Where resolving each file's imports looked. */
   looked: number[][];
   opaque: number[];
-  /** Each import of build output, with the rows of the importer and of the source. */
-  unbuilt: (Unbuilt & { row: number; source?: number; typeOnly: boolean })[];
+  /** Each import of build output, with the row of the importer. */
+  unbuilt: (Unbuilt & { row: number; typeOnly: boolean })[];
 }
 
 export const EMPTY_TABLE: GraphTable = {

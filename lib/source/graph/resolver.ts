@@ -5,29 +5,14 @@ import { DEPENDENCY_FIELDS } from '../../project/find-packages.js';
 import type { Import } from '../types.js';
 import { aliasTargets } from './alias-targets.js';
 import { FileFinder } from './file-finder.js';
-import {
-  loadedEntries,
-  mainEntries,
-  mappedEntries,
-  sourcesOfOutput,
-  withoutOutputExtension,
-} from './package-entries.js';
+import { mainEntries, mappedEntries, sourcesOfOutput, withoutOutputExtension } from './package-entries.js';
 import type { Layout } from './read-layout.js';
+import { unbuiltEntry, type Unbuilt } from './unbuilt-entry.js';
 
 export interface Resolution extends Pick<Import, 'target' | 'packageName'> {
   /** It may well name a repository file, but there is no telling which. */
   unknown: boolean;
   unbuilt?: Unbuilt;
-}
-
-/** What an import really loads where that is build output, which git lacks. Its target is then the source. */
-export interface Unbuilt {
-  /** When it runs. */
-  code?: string;
-  /** For TypeScript. */
-  types?: string;
-  /** A tsconfig leads past the package's entry, which only some tools heed. */
-  isAliased?: boolean;
 }
 
 type Package = Layout['packages'][number];
@@ -118,8 +103,9 @@ export class Resolver {
     const subpath = `.${specifier.slice(name?.length)}`;
     if (aliased !== undefined) {
       const found = { target: aliased, packageName: workspace && name, unknown: false };
-      const code = workspace && request.output === undefined && this.unbuilt(workspace, subpath, request)?.code;
-      return code ? { ...found, unbuilt: { code, isAliased: true } } : found;
+      const code =
+        workspace && request.output === undefined && unbuiltEntry(this.finder, workspace, subpath, request)?.code;
+      return code ? { ...found, unbuilt: { dir: workspace.dir, code, isAliased: true } } : found;
     }
     if (name === undefined) {
       const target = this.conventional(specifier, request);
@@ -132,19 +118,11 @@ export class Resolver {
     const exported = mappedEntries(workspace.manifest, subpath, request.isRequire);
     const fallbacks = subpath === '.' ? ['.'] : [subpath, `src/${subpath}`];
     const target = this.entry(workspace, exported, request) ?? this.entry(workspace, fallbacks, request);
-    const unbuilt = this.unbuilt(workspace, subpath, request);
+    const unbuilt = unbuiltEntry(this.finder, workspace, subpath, request);
+    // Where a tsconfig leads to a package's sources, it is consumed from source, style sheets and all.
+    const asked = { ...request, output: undefined };
+    if (unbuilt && this.aliased(name, asked) !== undefined && asked.output === undefined) unbuilt.isAliased = true;
     return { target, packageName: name, unknown: target === undefined, unbuilt };
-  }
-
-  private unbuilt({ dir, manifest }: Package, subpath: string, request: Request): Unbuilt | undefined {
-    const entries = loadedEntries(manifest, subpath, request.isRequire, request.projects[0]?.options.customConditions);
-    const [code, types] = [joinPath(dir, entries.code), joinPath(dir, entries.types)];
-    const found = (path: string): string | undefined =>
-      this.finder.file(path, false) ?? this.finder.file(joinPath(path, 'index'), false);
-    // For Node, index.ts does not stand for index.js.
-    const hasCode = /\.[cm]?js$/.test(code) ? /js$/.test(found(code) ?? '') : found(code) !== undefined;
-    const hasTypes = found(withoutOutputExtension(types)) !== undefined;
-    return hasCode && hasTypes ? undefined : { code: hasCode ? undefined : code, types: hasTypes ? undefined : types };
   }
 
   private workspace(name: string, { packages }: Request): Package | undefined {
@@ -186,7 +164,10 @@ export class Resolver {
     if (!manifest) return file('index');
     const main = (entry: string): string | undefined =>
       file(entry) ?? file(`${entry}/index`) ?? this.sourceOf(joinPath(path, entry), request);
-    return first(mainEntries(manifest), main) ?? first(['index', 'src/index', 'src/main'], file);
+    const found = first(mainEntries(manifest), main) ?? first(['index', 'src/index', 'src/main'], file);
+    // Every tool falls back to a folder's index where its entry has not been built.
+    if (found !== undefined && found === file('index')) request.output = undefined;
+    return found;
   }
 
   /** The source of a build output that git does not hold. */

@@ -101,7 +101,7 @@ function resolveRow(table: GraphTable, row: number, rowOf: ReadonlyMap<string, n
     const { target, unknown, unbuilt } = resolver.resolve(table.paths[row] ?? '', specifier, kind);
     const targetRow = target === undefined ? undefined : rowOf.get(target);
     if (targetRow !== undefined) targets.add(targetRow);
-    if (unbuilt) table.unbuilt.push({ ...unbuilt, row, source: targetRow, typeOnly });
+    if (unbuilt) table.unbuilt.push({ ...unbuilt, row, typeOnly });
     opaque ||= unknown && !typeOnly;
   }
   table.targets[row] = [...targets];
