@@ -57,8 +57,8 @@ export class Probe {
  * own name, which the module may have taken, and no import, so that they come through a compiler or a bundler.
  *
  * Besides each id that is reached, a run without a mutant reports `ID!` where a watched mutant would have given another
- * value, and `ID=A,B,1` for the operands of a comparison and whether they were equal. Only numbers and single words are
- * spelled out.
+ * value, and `ID=A,B,1` for the operands of a comparison and whether they were equal. Only numbers, single words and
+ * single signs are spelled out.
  */
 export function probeClient(prefix: string): string {
   return `
@@ -105,7 +105,7 @@ function stryWatch_9fa48(site, mutants, real, operands) {
     return each === null || !/object|function/.test(typeof each);
   };
   var show = function (each) {
-    if (typeof each === 'string') return /^[a-z][a-z_-]{0,11}$|^$/i.test(each) ? "'" + each + "'" : '?';
+    if (typeof each === 'string') return /^(?:[a-z][a-z_-]{0,11}|[!#-&(-+--~]?)$/i.test(each) ? "'" + each + "'" : '?';
     return isPlain(each) && typeof each !== 'symbol' && ('' + each).length < 9 ? '' + each : '?';
   };
   try {

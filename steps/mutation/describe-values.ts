@@ -20,6 +20,7 @@ export function describeValues(
     return '';
   const bound = operands.find(({ isLiteral }) => isLiteral)?.code;
   const mayShow = (value: string): boolean => {
+    if (/^'.?'$/.test(value)) return true;
     if (value.startsWith("'"))
       return bound !== undefined && new RegExp(`['"\`]${value.slice(1, -1)}['"\`]`).test(written);
     const isFromOutside = isRelation ? Object.values(process.env).includes(value) : true;
@@ -27,7 +28,10 @@ export function describeValues(
   };
   const sides = operands.flatMap(({ code, isLiteral }, side) => {
     const values = [...new Set(compared.map(({ values }) => values[side] ?? '?'))];
-    return isLiteral || !values.every(mayShow) ? [] : `${shorten(code, 24)} = ${list(values, Number(bound) || 0)}`;
+    const shown = values.filter(mayShow);
+    return isLiteral || shown.length === 0
+      ? []
+      : `${shorten(code, 24)} = ${list(shown, values.length, Number(bound) || 0)}`;
   });
   if (sides.length === 0) return '';
   const never = compared.some(({ areEqual }) => areEqual) ? '' : `; never ${bound ? shorten(bound, 14) : 'equal'}`;
@@ -35,10 +39,10 @@ export function describeValues(
 }
 
 /** Those nearest to the bound, in order. */
-function list(values: readonly string[], bound: number): string {
+function list(values: readonly string[], total: number, bound: number): string {
   const by = (measure: (value: number) => number) => (a: string, b: string) =>
     measure(Number(a)) - measure(Number(b)) || a.localeCompare(b);
   const nearest = values.toSorted(by((value) => Math.abs(value - bound))).slice(0, MAX_VALUES);
-  const shown = [...nearest.sort(by((value) => value)), ...(values.length > MAX_VALUES ? ['others'] : [])];
+  const shown = [...nearest.sort(by((value) => value)), ...(total > nearest.length ? ['others'] : [])];
   return [shown.slice(0, -1).join(', '), shown.at(-1)].filter(Boolean).join(' and ');
 }

@@ -22,7 +22,7 @@ export async function judge(
   try {
     const selection = await selectSuites(context, projects, changed, (project) => openTrialRunner(context, project));
     const candidates = [
-      ...(await findCandidates(context, selection, files)),
+      ...(await findCandidates(context, selection, files, handedOver.files.size > files.length)),
       ...(await childProcessCandidates(context, selection, plan, handedOver.files)),
     ];
     const testFiles = Object.fromEntries(files.map((file) => [file, nearestTestFile(candidates, file)]));

@@ -21,7 +21,9 @@ const DIALECTS = [
 const silent = new Proxy({}, { get: () => () => false }) as ConstructorParameters<typeof Instrumenter>[0];
 
 /** Stryker's mutants, less those that its comments disable. */
-export async function listMutations(request: ListRequest): Promise<Mutation[]> {
+export async function listMutations(request: ListRequest, emptyDir: string): Promise<Mutation[]> {
+  // Away from the project, Babel finds no configuration to apply.
+  process.chdir(emptyDir);
   const [plain = [], flow = []] = DIALECTS;
   return listAs(request, plain).catch(() => listAs(request, flow));
 }

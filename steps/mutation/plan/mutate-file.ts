@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Node } from 'oxc-parser';
-import { walk, type ParsedSource, type StepContext, type ToolWorker } from '../../../lib/step-api.js';
+import { walk, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
 import type { Mutation, Span } from '../types.js';
 import type { Unit } from './code-units.js';
 import { scriptName } from './component-script.js';
@@ -29,7 +29,7 @@ export interface MutatedFile {
 export async function mutateFile(
   context: StepContext,
   changed: ChangedSource,
-  instrumenter: () => ToolWorker,
+  list: (request: ListRequest) => Promise<Mutation[]>,
 ): Promise<MutatedFile> {
   const { source, base, arid, fresh } = changed;
   const [text, hunks] = await Promise.all([context.changes.read(source.path), context.changes.hunks(source.path)]);
@@ -44,7 +44,7 @@ export async function mutateFile(
     text: legibleToStryker(approved, source, [...fresh]),
     scopes,
   };
-  const listed = await instrumenter().call<Mutation[]>('listMutations', request);
+  const listed = await list(request);
   const own = ownMutations(source, arid.conditions).filter((each) => changed.touched.firstIn(each) !== undefined);
   const all = [...listed, ...own.filter((each) => !isDisabled(each, source, approved))];
   const places = placesOf(source, all);

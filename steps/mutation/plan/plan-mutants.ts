@@ -8,9 +8,10 @@ import {
   type TestProject,
 } from '../../../lib/internal.js';
 import { fileKind, type StepContext, type ToolWorker, type Unchecked } from '../../../lib/step-api.js';
-import type { Mutant } from '../types.js';
+import type { Mutant, Mutation } from '../types.js';
 import { chooseMutants } from './choose-mutants.js';
 import { isMarkedGenerated } from './generated-marker.js';
+import type { ListRequest } from './instrumenter.worker.js';
 import { mutableFiles } from './mutable-files.js';
 import { mutateFile, type MutatedFile } from './mutate-file.js';
 import { findNewBehaviour } from './new-behaviour.js';
@@ -63,11 +64,15 @@ async function mutateFiles(
   paths: readonly string[],
 ): Promise<{ files: MutatedFile[]; unchecked: Unchecked[] }> {
   const changed = await findNewBehaviour(context, paths);
-  const cwd = await context.cacheDir('instrumenter');
   let worker: ToolWorker | undefined;
-  // Away from the project, Babel finds no configuration to apply.
-  const instrumenter = (): ToolWorker =>
-    (worker ??= context.startWorker(workerFile('instrumenter'), { cwd, keep: 'instrumenter' }));
+  const list = async (request: ListRequest): Promise<Mutation[]> => {
+    // The daemon keeps only workers that start in a copy.
+    worker ??= context.startWorker(workerFile('instrumenter'), {
+      cwd: await context.tree.checkout(),
+      keep: 'instrumenter',
+    });
+    return worker.call('listMutations', request, await context.cacheDir('instrumenter'));
+  };
 
   const files: MutatedFile[] = [];
   const unchecked: Unchecked[] = [];
@@ -78,7 +83,7 @@ async function mutateFiles(
     else if (each.fresh.size > MAX_NEW_STATEMENTS) skip(`it has over ${MAX_NEW_STATEMENTS} new statements`);
     else if ([...each.fresh].some(({ acts }) => acts)) {
       try {
-        files.push(await mutateFile(context, each, instrumenter));
+        files.push(await mutateFile(context, each, list));
       } catch (error) {
         if (!worker?.alive) throw error;
         skip((error as Error).message.replace(/^.*source\.\w+: /, '').split('\n')[0] ?? '');

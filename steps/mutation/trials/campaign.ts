@@ -40,7 +40,9 @@ export class Campaign {
       const rank = ({ key, distance }: Candidate): number =>
         (distance.get(mutant.file) ?? 0) - (key === killer ? 15 : 0);
       const duration = ({ plain }: Candidate): number => plain?.durationMs ?? 0;
-      const suites = candidates.filter(({ distance, suite }) => distance.has(mutant.file) && !suite.cannotMutate);
+      const suites = candidates.filter(
+        ({ distance, suite, mayRun }) => distance.has(mutant.file) && !suite.cannotMutate && mayRun?.(mutant) !== false,
+      );
       suites.sort((a, b) => rank(a) - rank(b) || duration(a) - duration(b));
       const witness = suites.find((candidate) => memory.kill(candidate, mutant));
       return { mutant, suites, untried: [...new Set([...(witness ? [witness] : []), ...suites])], running: 0 };

@@ -1,5 +1,6 @@
 import {
   adapterOf,
+  executedCode,
   plainRuns,
   suiteKey,
   type Runner,
@@ -9,6 +10,7 @@ import {
 } from '../../../lib/internal.js';
 import type { ImportGraph, StepContext } from '../../../lib/step-api.js';
 import { isNamedAfter } from '../namesake.js';
+import type { Mutant } from '../types.js';
 
 /** A suite that may reach some mutants. */
 export interface Candidate {
@@ -21,6 +23,8 @@ export interface Candidate {
   plain: SuiteResult | undefined;
   /** For each mutated file that it may load, how unlikely it is to kill that file's mutants. */
   distance: Map<string, number>;
+  /** False where its record proves that it never executes that code. */
+  mayRun?(mutant: Mutant): boolean;
 }
 
 const UNRELATED = 50;
@@ -31,16 +35,19 @@ export async function findCandidates(
   context: StepContext,
   { projects }: Selection,
   files: readonly string[],
+  /** Some are loaded through a build, so what a suite is known to load says nothing of them. */
+  areBuilt: boolean,
 ): Promise<Candidate[]> {
   const graph = await context.tree.imports();
   const hops = new Map(files.map((file) => [file, importDistances(graph, file)]));
-  const candidates = projects.flatMap(({ project, runner, selected }) =>
+  const records = areBuilt ? [] : await Promise.all(projects.map((each) => executedCode(context, each)));
+  const candidates = projects.flatMap(({ project, runner, selected }, at) =>
     selected
       .filter(({ typesOnly }) => !typesOnly)
       .map((suite): Candidate => {
         const key = suiteKey(project, suite);
         const plain = plainRuns(context).get(key);
-        const loadable = files.filter((file) => plain?.loaded?.includes(file) ?? true);
+        const loadable = files.filter((file) => areBuilt || (plain?.loaded?.includes(file) ?? true));
         const distanceTo = (file: string): number => {
           if (suite.file === undefined) return 0;
           const imports = hops.get(file)?.get(suite.file) ?? UNRELATED;
@@ -48,7 +55,12 @@ export async function findCandidates(
         };
         const distance = new Map(loadable.map((file) => [file, distanceTo(file)]));
         const copy = adapterOf(project)?.swapsInMemory?.(project) ? undefined : 'mutation';
-        return { key, suite, runner, copy, plain, distance };
+        const mayRun = ({ file, from, to }: Mutant): boolean =>
+          records[at]?.(suite, file, {
+            start: { ...from, column: from.column - 1 },
+            end: { ...to, column: to.column - 1 },
+          }) ?? true;
+        return { key, suite, runner, copy, plain, distance, mayRun };
       }),
   );
   return candidates.filter(({ distance }) => distance.size > 0);
