@@ -11,6 +11,7 @@ import { LIMITS } from '../limits.js';
 import { loadPolicy, type Policy } from '../policy/config/load-config.js';
 import type { Scope } from '../report/types.js';
 import { VerifyError } from '../verify-error.js';
+import { Inspections } from '../workspace/inspections.js';
 import { Workspace } from '../workspace/workspace.js';
 import { LocalState } from './state/local-state.js';
 import { ResultCache } from './state/result-cache.js';
@@ -95,6 +96,7 @@ async function compareTrees(repository: Repository, workspace: Workspace, select
   ]);
   workspace.carry = policy.config.carry ?? [];
   workspace.thorough = !usesCache(selection);
+  workspace.inspections = residence?.kept('inspections', () => new Inspections());
 
   const isIgnored = globMatcher(policy.config.ignore ?? []);
   const since = async (commit: string | null): Promise<GitChangeSet> => {

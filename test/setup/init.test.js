@@ -249,7 +249,7 @@ test.each([
 test("what it writes passes the project's formatter, and an untidy file of the user's stays as it was", () => {
   const repo = createRepo({
     'package.json': `${JSON.stringify(manifest({ scripts: { lint: 'biome format .claude' } }), null, '\t')}\n`,
-    'biome.json': '{}\n',
+    'biome.json': { files: { includes: ['**/*.json'] } },
     '.prettierrc': '{ "proseWrap": "always", "printWidth": 50 }\n',
     '.prettierignore': '*.json\n',
     'AGENTS.md': '*   untidy\n',
