@@ -6,6 +6,8 @@ import { isScripted, type Project, type Runner } from './runner.js';
 const UNSUGGESTED: Record<string, string> = { TS2552: 'TS2304', TS2833: 'TS2503' };
 const NO_INPUTS = 'TS18003';
 const OUTSIDE_ROOT_DIR = 'TS6059';
+/** Output that is still there from the last build, which a `build` script would have cleared first. */
+const OVERWRITES = 'TS5055';
 export const COMPONENT = /\.(?:vue|svelte|astro)$/;
 /** The compiler cannot find a component, or finds a stand-in that lacks its exports. */
 const COMPONENT_IMPORT = /^(?:Cannot find module|Module) '"?([^'"]+\.(?:vue|svelte|astro))"?'/;
@@ -39,7 +41,7 @@ export async function judgeProject(runner: Runner, project: Project): Promise<Ve
 /** All that a script's own call reports counts. A call that we chose may complain of what it was never meant for. */
 async function counted(context: StepContext, project: Project, all: readonly Problem[]): Promise<Problem[]> {
   const { check, checker, spareFor } = project;
-  if (isScripted(check) || all.length === 0) return [...all];
+  if (isScripted(check) || all.length === 0) return all.filter(({ rule }) => check.script || rule !== OVERWRITES);
   const isForeign = (file = ''): boolean => COMPONENT.test(file) && !checker.templates?.test(file);
   const foreign = [...(await context.tree.files()).keys()].filter(isForeign);
   const beside = foreign.length > 0 ? (await context.tree.imports()).withImporters(foreign) : new Set();

@@ -124,15 +124,7 @@ async function callsOfBuilds(
       isNest && leaf.args.join() === 'build' ? { program: 'tsc', args: ['-p', 'tsconfig.build.json'] } : leaf;
     const checker = checkers.find((each) => each.recognises({ ...leaf, ...call }));
     if (!checker || needsShell || notRun || CHECKS_NO_PROJECT.test(text)) return [];
-    const mayEmit = checker.commandFor('', false).includes('--noEmit') && !call.args.includes('--noEmit');
-    return {
-      checker,
-      dir,
-      env,
-      nodeArgs,
-      program: call.program,
-      args: [...call.args, ...(mayEmit ? ['--noEmit'] : [])],
-    };
+    return { checker, dir, env, nodeArgs, program: call.program, args: call.args };
   });
 }
 

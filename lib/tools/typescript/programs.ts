@@ -89,6 +89,10 @@ export class Programs {
 
 /** Before 5.3, resolved imports were stored on the files, where the next program overwrites them. */
 export function canHoldPrograms(ts: typeof TS): boolean {
-  const [major = 0, minor = 0] = ts.versionMajorMinor.split('.').map(Number);
-  return major > 5 || (major === 5 && minor >= 3);
+  return isAtLeast(ts, 5.3);
+}
+
+/** The minor version never has two digits. */
+export function isAtLeast(ts: typeof TS, version: number): boolean {
+  return Number(ts.versionMajorMinor) >= version;
 }

@@ -7,7 +7,7 @@ import type TS from 'typescript';
 import { loadVueCompiler } from '../vue-tsc/load-compiler.js';
 import { nextBuilder, saveBuilder, type Builder } from './builder.js';
 import { errorsIn } from './diagnostics.js';
-import { Programs } from './programs.js';
+import { isAtLeast, Programs } from './programs.js';
 import type { CompilerAnswer, CompilerRequest } from './protocol.js';
 import { isInstalled, SourceFiles } from './source-files.js';
 
@@ -50,7 +50,7 @@ function checkOnce(request: CompilerRequest): CompilerAnswer {
   const chosen = only?.flatMap((file) => program.getSourceFile(file) ?? []);
   // Asked about one file, the builder answers from its saved state, so what has changed must be struck from it first.
   if (only) while (builder?.getSemanticDiagnosticsOfNextAffectedFile(undefined, () => true));
-  const complaints = errorsIn(ts, diagnose(builder ?? program, chosen));
+  const complaints = errorsIn(ts, diagnose(ts, builder ?? program, chosen));
 
   if (builder && holds) held.set(buildInfo, { ...project, builder });
   if (builder && !(holds && savesLater)) saveBuilder(builder, buildInfo);
@@ -63,8 +63,14 @@ function load({ packageDir, isVue }: CompilerRequest): typeof TS {
   return isVue ? loadVueCompiler(packageDir) : (module.createRequire(import.meta.url)(packageDir) as typeof TS);
 }
 
-function diagnose(source: TS.Program | Builder, chosen: readonly TS.SourceFile[] | undefined): TS.Diagnostic[] {
-  const { declaration, composite } = source.getCompilerOptions();
+function diagnose(
+  ts: typeof TS,
+  source: TS.Program | Builder,
+  chosen: readonly TS.SourceFile[] | undefined,
+): TS.Diagnostic[] {
+  const { declaration, composite, noEmit } = source.getCompilerOptions();
+  // Older versions find these errors only by emitting.
+  const declares = (declaration || composite) && (!noEmit || isAtLeast(ts, 5.6));
   return [
     ...source.getConfigFileParsingDiagnostics(),
     ...source.getOptionsDiagnostics(),
@@ -72,7 +78,7 @@ function diagnose(source: TS.Program | Builder, chosen: readonly TS.SourceFile[]
     ...(chosen ?? [undefined]).flatMap((file) => [
       ...source.getSyntacticDiagnostics(file),
       ...source.getSemanticDiagnostics(file),
-      ...(declaration || composite ? source.getDeclarationDiagnostics(file) : []),
+      ...(declares ? source.getDeclarationDiagnostics(file) : []),
     ]),
   ];
 }
