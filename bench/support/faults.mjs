@@ -16,7 +16,7 @@ export const FAULTS = {
   template(file, text) {
     if (file.endsWith('.vue'))
       return (
-        text.includes('lang="ts"') && text.replace(/(\n\s*<\/\w+>\s*<\/template>\s*(?:<s|$))/, '{{ (1).planted }}$1')
+        text.includes('lang="ts"') && text.replace(/^<\/template>/m, '  <p>{{ (1).planted }}</p>\n$&')
       );
     return /\.(?:svelte|astro)$/.test(file) && !/lang=["']js/.test(text) && `${text}\n<p>{(1).planted}</p>\n`;
   },
