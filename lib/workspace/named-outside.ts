@@ -40,8 +40,10 @@ export async function namedOutside(store: ObjectStore, recordFile: string): Prom
 async function mentions(store: ObjectStore, tree: string, pathspecs: readonly string[]): Promise<string[]> {
   if (pathspecs.length === 0) return [];
   const plain = ['--no-color', '--no-line-number', '--no-column', '--no-recurse-submodules'];
-  // Git exits with 1 when nothing matches.
-  const output = await store.git(['grep', ...plain, '-IzF', '../', tree, '--', ...pathspecs]).catch(() => '');
+  // Git exits with 1 when nothing matches. In a partial clone it would fetch the blobs one by one.
+  const output = await store
+    .git(['grep', ...plain, '-IzF', '../', tree, '--', ...pathspecs], { env: { GIT_NO_LAZY_FETCH: '1' } })
+    .catch(() => '');
   const outside = new RegExp(`^(?:\\.\\./){1,${LEVELS_ABOVE}}(?!\\.\\.)`);
   // "<tree>:<path>\0<line>"
   return String(output)

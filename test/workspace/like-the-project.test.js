@@ -130,3 +130,35 @@ describe.each([['the same disk', undefined], ...(fs.existsSync('/dev/shm') ? [['
     });
   },
 );
+
+test('a file that a sparse checkout leaves out, and whose content is absent, is left out of the copy', () => {
+  const repo = askingRepo("return ['fonts/absent', 'fonts/present'].map(fs.existsSync);", {
+    'fonts/absent': 'never fetched',
+    'fonts/present': 'fetched',
+  });
+  const blob = repo.git('rev-parse', 'HEAD:fonts/absent');
+  repo.git('sparse-checkout', 'set', 'src');
+  fs.rmSync(repo.path(`.git/objects/${blob.slice(0, 2)}/${blob.slice(2)}`));
+  for (let run = 0; run < 2; run++) expect(repo.answer()).toEqual([false, true]);
+});
+
+test('in the daemon, a large copy gets each edit and loses what tools did to it', () => {
+  const many = Object.fromEntries(Array.from({ length: 2000 }, (_, file) => [`many/${file}`, '']));
+  const repo = askingRepo(
+    `const seen = [read('order'), read('many/1'), fs.existsSync('left/file'), fs.statSync('many/0').mtimeMs];
+    if (seen[0] === 'spoil') fs.writeFileSync('many/1', 'spoilt');
+    if (seen[0] === 'litter') { fs.mkdirSync('left'); fs.writeFileSync('left/file', ''); }
+    return seen;`,
+    many,
+  );
+  delete repo.env.VERIFY_DAEMON;
+  try {
+    const [, , , written] = repo.write({ order: 'rest' }).answer();
+    for (const order of ['litter', 'spoil', 'rest', 'litter']) {
+      expect(repo.write({ order }).answer()).toEqual([order, '', false, written]);
+    }
+    expect(repo.write({ order: 'rest', 'left/file': '' }).answer()).toEqual(['rest', '', true, written]);
+  } finally {
+    repo.cli(['daemon', 'stop']);
+  }
+});

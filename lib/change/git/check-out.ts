@@ -26,7 +26,7 @@ type Git = (args: readonly string[], options: GitOptions) => Promise<Buffer>;
  * tool has touched, are written. Returns the paths in `dir` that the tree lacks.
  */
 export function checkOutTree(store: ObjectStore, tree: string, dir: string, indexFile: string): Promise<string[]> {
-  return readTree((args, options) => store.git(args, options), tree, dir, indexFile, {});
+  return readTree((args, options) => store.git(args, options), tree, { dir, indexFile }, {}, store.repository.root);
 }
 
 /**
@@ -103,7 +103,7 @@ export async function checkOutSubmodule(
   const env = withoutGitVariables(process.env);
   const gitDir = (await runGit(['rev-parse', '--absolute-git-dir'], { cwd: source, env })).toString().trim();
   const git: Git = (args, options) => runGit([...isolatedSettings(path.dirname(indexFile)), ...args], options);
-  const strays = await readTree(git, commit, dir, indexFile, { ...env, GIT_DIR: gitDir });
+  const strays = await readTree(git, commit, { dir, indexFile }, { ...env, GIT_DIR: gitDir }, source);
   if (!fs.existsSync(path.join(dir, '.gitmodules'))) return { strays, nested: new Map() };
   const { submodules } = await listTree({ git: (args) => git(args, { cwd: source, env }) }, commit);
   return { strays, nested: submodules };
@@ -112,9 +112,9 @@ export async function checkOutSubmodule(
 async function readTree(
   git: Git,
   tree: string,
-  dir: string,
-  indexFile: string,
+  { dir, indexFile }: CheckOut,
   env: NodeJS.ProcessEnv,
+  source: string,
 ): Promise<string[]> {
   const options = { cwd: dir, env: { ...env, GIT_WORK_TREE: dir, GIT_INDEX_FILE: indexFile } };
   const update = (): Promise<Buffer> => {
@@ -123,10 +123,28 @@ async function readTree(
     fs.rmSync(`${indexFile}.lock`, { force: true });
     return git([...FULL_COPY, 'read-tree', '--reset', '-u', '--no-recurse-submodules', tree], options);
   };
-  await update().catch((error: unknown) => {
+  await update().catch(async (error: unknown) => {
     if (!(error instanceof GitError)) throw error;
     for (const damaged of [dir, indexFile]) fs.rmSync(damaged, { recursive: true, force: true });
+    if (/unable to read|could not fetch/.test(error.stderr)) {
+      fs.mkdirSync(dir, { recursive: true, mode: 0o700 });
+      await skipAbsent((args, input) => git([...FULL_COPY, ...args], { ...options, input }), tree, source);
+    }
     return update();
   });
   return splitNul(await git([...FULL_COPY, 'ls-files', '-z', '--others', '--directory'], options));
+}
+
+/** A sparse checkout may lack the content of files that it leaves out. The copy then does without them too. */
+async function skipAbsent(
+  git: (args: string[], input?: string) => Promise<Buffer>,
+  tree: string,
+  source: string,
+): Promise<void> {
+  await git(['read-tree', tree]);
+  const objects = (await git(['rev-list', '--objects', '--missing=print', tree])).toString();
+  const absent = new Set(objects.match(/(?<=^\?)\w+/gm));
+  const { files } = await listTree({ git: (args) => git([...args]) }, tree);
+  const skipped = [...files].filter(([file, blob]) => absent.has(blob) && !fs.existsSync(path.join(source, file)));
+  await git(['update-index', '--skip-worktree', '-z', '--stdin'], skipped.map(([file]) => `${file}\0`).join(''));
 }

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { foldersUp, joinPath } from '../../basics/repository-paths.js';
+import { foldersUp, isWithin, joinPath } from '../../basics/repository-paths.js';
 import { fileKind } from '../../source/file-kind.js';
 import { isFolder } from '../../workspace/real-folder.js';
 import type { BuildTree } from './build-tree.js';
-import { outputsOf } from './recipes.js';
+import { entriesOf, outputsOf } from './recipes.js';
 import type { Needy } from './types.js';
 
 const STARTERS = ['child_process', 'worker_threads', 'execa', 'cross-spawn', 'tinyexec', 'nano-spawn', 'zx', 'shelljs'];
@@ -14,6 +14,52 @@ const ALIASING = /tsconfig-?paths|ViteTsPaths|ModuleNameMapper|@nx\/jest|next\/j
 const NOT_LOADED = /(?:coverage|ignore|exclude|output|outDir|report|cache)\w*['"]?\s*[:=]\s*(?:\[[^\]]*\]|[^\n,]*)/gi;
 /** These judge a package as it is published. */
 const PACKAGING_TOOL = /^(?:publint|attw|tsd|tstyche|size-limit|bundlesize|es-check)$/;
+const NOT_TYPED = /\.(?:css|s[ac]ss|less|svg|png|wasm)$/;
+
+/** What a tool takes from the packages that it loads. */
+interface Use {
+  code: boolean;
+  types: boolean;
+  /** It follows a tsconfig's `paths`, or aliases of its own. */
+  aliases: boolean;
+}
+
+/** The units whose output some files load, directly or through sources, and the files that load their own unit's. */
+export async function loadedUnits(
+  tree: BuildTree,
+  files: readonly string[],
+  use: Use,
+): Promise<{ others: Set<string>; selfImporters: Set<string> }> {
+  const graph = await tree.graph();
+  const reached = graph.withImported(files);
+  const others = new Set<string>();
+  const selfImporters = new Set<string>();
+  for (const { file, dir, code, types, typeOnly, isAliased } of graph.unbuilt()) {
+    if (!reached.has(file) || (isAliased && use.aliases)) continue;
+    const output = (use.code && !typeOnly && code) || (use.types && !NOT_TYPED.test(types ?? '') && types);
+    if (!output) continue;
+    const producer = dir ?? tree.unitOf(output);
+    if (producer === tree.unitOf(file)) selfImporters.add(file);
+    else others.add(producer);
+  }
+  // What is declared but never imported is loaded in some other way: as a preset, a style sheet or a program.
+  const units = new Set([...reached].map((file) => tree.unitOf(file)));
+  for (const declared of new Set(files.map((file) => tree.unitOf(file)))) {
+    for (const unit of tree.declaredBy(declared)) {
+      const isPathMapped = graph.projects.some(
+        ({ dir, options }) =>
+          isWithin(dir, declared) && String(tree.manifest(unit).name) in { ...options.paths?.patterns },
+      );
+      if (
+        !units.has(unit) &&
+        !(isPathMapped && use.aliases) &&
+        entriesOf(tree, unit).some((entry) => use.code || /\.d\.[cm]?ts$/.test(entry))
+      )
+        others.add(unit);
+    }
+  }
+  return { others, selfImporters };
+}
 
 /** Whether a test runner is likely to follow a tsconfig's `paths` to the sources, as the compiler does. */
 export async function heedsAliases(tree: BuildTree, { dir, program, text = '' }: Needy): Promise<boolean> {

@@ -4,22 +4,15 @@ import { isWithin, joinPath } from '../../basics/repository-paths.js';
 import { fileKind } from '../../source/file-kind.js';
 import type { Check } from '../checks/types.js';
 import type { BuildTree } from './build-tree.js';
-import { loadsOwnOutput, heedsAliases } from './loaded-output.js';
+import { heedsAliases, loadedUnits, loadsOwnOutput } from './loaded-output.js';
 import { entriesOf, generatorsBefore, nameOf, packageRecipe, typesRecipe } from './recipes.js';
 import type { Needy, Recipe } from './types.js';
 
 const SAMPLES = /(?:^|\/)(?:examples?|samples?|demos?|templates?|bench(?:marks?)?)\//;
 /** These never follow an import into another package. */
 const SINGLE_FILE_TOOL = /^(?:biome|prettier|dprint|oxfmt|stylelint|markdownlint(?:-cli2)?|cspell|jshint)$/;
-const NOT_TYPED = /\.(?:css|s[ac]ss|less|svg|png|wasm)$/;
-
-/** What a tool takes from the packages that it loads. */
-interface Use {
-  code: boolean;
-  types: boolean;
-  /** It follows a tsconfig's `paths`, or aliases of its own. */
-  aliases: boolean;
-}
+/** A package with one has an install of its own, and takes nothing from the workspaces. */
+const LOCKFILE = /\/(?:package-lock\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/;
 
 export interface Needs {
   /** In the order in which they can run. */
@@ -35,51 +28,53 @@ export interface Needs {
 /** What must be built or generated before a check can run. `root` is the working tree. */
 export async function needsOf(tree: BuildTree, check: Needy, root: string): Promise<Needs> {
   const unit = tree.unitOf(check.dir);
-  const { kind, program = '', args = [], script } = check;
-  const isSingleFile =
-    kind === 'format' || SINGLE_FILE_TOOL.test(program) || (program === 'oxlint' && !args.includes('--type-aware'));
-  const below = isSingleFile
-    ? []
-    : [...tree.units].filter((each) => each === unit || (isWithin(check.dir, each) && !isSample(unit, `${each}/`)));
+  const { kind, program = '', script } = check;
+  const covered = unitsCovered(tree, check);
   const recipes = script === undefined ? [] : await generatorsBefore(tree, unit, script);
   let loadsOwn = false;
   let own: Recipe | undefined;
-  if (!isSingleFile && mayBuild(tree)) {
+  if (covered.length > 0 && mayBuild(tree)) {
     const aliases = kind !== 'tests' || (await heedsAliases(tree, check));
-    const use = { code: kind !== 'types', types: kind !== 'tests' || program === 'tsd', aliases };
-    const hasTests = (each: string): boolean => tree.filesOf(each).some((file) => fileKind(file) === 'test');
-    const checked = kind === 'tests' ? below.filter((each) => each === unit || hasTests(each)) : below;
-    const files = checked.flatMap((each) => tree.filesOf(each)).filter((file) => !isSample(unit, file));
+    const files = check.roots ?? covered.flatMap((each) => tree.filesOf(each)).filter((file) => !isSample(unit, file));
+    const use = { code: kind !== 'types', types: kind !== 'tests', aliases };
     const { others, selfImporters } = await loadedUnits(tree, files, use);
+    for (const each of covered) if (await loadsOwnOutput(tree, each, check, selfImporters, root)) others.add(each);
+    if (others.delete(unit)) [loadsOwn, own] = [true, await packageRecipe(tree, unit)];
     recipes.push(...(await recipesOf(tree, others)));
-    for (const each of below) {
-      if (!(await loadsOwnOutput(tree, each, check, selfImporters, root))) continue;
-      if (each === unit) [loadsOwn, own] = [true, await packageRecipe(tree, unit)];
-      else recipes.push(...(await recipesOf(tree, [each])));
-    }
     // Where only the script's own `tsc -b` can build another package, that is what the check loads.
     for (const other of others) loadsOwn ||= (await packageRecipe(tree, other)) === undefined;
   }
-  for (const each of below)
+  for (const each of covered)
     if (tree.framework(each)?.neededBy.includes(kind)) recipes.push(typesRecipe(tree, each) as Recipe);
 
-  const compilesItself = kind !== 'tests' || /^(?:jest|vitest|bun)$/.test(program);
+  const mayRunOutput = kind === 'tests' && !/^(?:jest|vitest|bun)$/.test(program);
   const first: Check[] = [];
-  for (const command of check.before) {
-    const generator = tree.framework(tree.unitOf(command.dir))?.command;
-    if (
-      generator?.split(' ')[1] === command.args[0] &&
-      /^(?:nuxi|next|nuxt|astro|svelte-kit|react-router)$/.test(command.program)
-    )
-      continue;
-    const emits = command.kind === 'types' ? await whereEmits(tree, command) : undefined;
-    if (emits === 'nowhere' && !loadsOwn) continue;
-    if (emits === 'apart' && !loadsOwn && compilesItself) continue;
-    if (emits === 'beside' && !loadsOwn && kind !== 'tests') continue;
-    first.push(command);
+  for (const command of check.before.filter((each) => !generatesTypes(tree, each))) {
+    const emits = command.kind === 'types' && !loadsOwn ? await whereEmits(tree, command) : undefined;
+    if (emits === undefined || (emits === 'apart' && mayRunOutput) || (emits === 'beside' && kind === 'tests'))
+      first.push(command);
   }
-  const loadsBefore = loadsOwn || !compilesItself || first.some((command) => command.kind !== 'build');
+  const loadsBefore = loadsOwn || mayRunOutput || first.some((command) => command.kind !== 'build');
   return { recipes, before: beforeRecipe(tree, unit, first, own), own, loadsBefore };
+}
+
+/** The units whose files a check looks at, if it follows their imports. */
+function unitsCovered(tree: BuildTree, { dir, kind, program = '', args = [], roots }: Needy): string[] {
+  const unit = tree.unitOf(dir);
+  if (kind === 'format' || SINGLE_FILE_TOOL.test(program) || (program === 'oxlint' && !args.includes('--type-aware')))
+    return [];
+  if (roots) return [...new Set([unit, ...roots.map((file) => tree.unitOf(file))])];
+  const isCovered = (each: string): boolean =>
+    isWithin(dir, each) &&
+    !isSample(unit, `${each}/`) &&
+    !tree.settingsOf(each).some((file) => LOCKFILE.test(file)) &&
+    (kind !== 'tests' || tree.filesOf(each).some((file) => fileKind(file) === 'test'));
+  return [...tree.units].filter((each) => each === unit || isCovered(each));
+}
+
+/** Whether a command of a script is the framework's generator, which has a recipe of its own. */
+function generatesTypes(tree: BuildTree, { dir, program, args }: Check): boolean {
+  return tree.framework(tree.unitOf(dir))?.command === [program.replace(/^nuxi$/, 'nuxt'), ...args].join(' ');
 }
 
 /** What must be there before a recipe can run. */
@@ -106,38 +101,6 @@ function mayBuild(tree: BuildTree): boolean {
         (unit) => entriesOf(tree, unit).length > 0 || /\btsc\b/.test(JSON.stringify(tree.manifest(unit).scripts ?? {})),
       ),
   );
-}
-
-/** The units whose output some files load, directly or through sources, and the files that load their own unit's. */
-async function loadedUnits(
-  tree: BuildTree,
-  files: readonly string[],
-  use: Use,
-): Promise<{ others: Set<string>; selfImporters: Set<string> }> {
-  const graph = await tree.graph();
-  const reached = graph.withImported(files);
-  const others = new Set<string>();
-  const selfImporters = new Set<string>();
-  for (const { file, dir, code, types, typeOnly, isAliased } of graph.unbuilt()) {
-    if (!reached.has(file) || (isAliased && use.aliases)) continue;
-    const output = (use.code && !typeOnly && code) || (use.types && !NOT_TYPED.test(types ?? '') && types);
-    if (!output) continue;
-    const producer = dir ?? tree.unitOf(output);
-    if (producer === tree.unitOf(file)) selfImporters.add(file);
-    else others.add(producer);
-  }
-  // What is declared but never imported is loaded in some other way: as a preset, a style sheet or a program.
-  const units = new Set([...reached].map((file) => tree.unitOf(file)));
-  for (const declared of new Set(files.map((file) => tree.unitOf(file))).values()) {
-    for (const unit of tree.declaredBy(declared)) {
-      const isPathMapped = graph.projects.some(
-        ({ dir, options }) =>
-          isWithin(dir, declared) && String(tree.manifest(unit).name) in { ...options.paths?.patterns },
-      );
-      if (!units.has(unit) && !(isPathMapped && use.aliases) && entriesOf(tree, unit).length > 0) others.add(unit);
-    }
-  }
-  return { others, selfImporters };
 }
 
 async function recipesOf(tree: BuildTree, units: Iterable<string>): Promise<Recipe[]> {

@@ -1,7 +1,11 @@
 import type { Check } from '../checks/types.js';
 
 /** As much of a check as its caller has. */
-export type Needy = Pick<Check, 'dir' | 'kind' | 'before'> & Partial<Check>;
+export type Needy = Pick<Check, 'dir' | 'kind' | 'before'> &
+  Partial<Check> & {
+    /** The files that the check starts from, where its caller knows them. */
+    roots?: readonly string[];
+  };
 
 export interface BuildCommand {
   /** For a shell. */
