@@ -6,7 +6,7 @@ import threads from 'node:worker_threads';
 import { beforeCall } from '../../../basics/before-call.js';
 import type { SideEffects } from '../../side-effects.js';
 
-const READS = 'readFile openAsBlob createReadStream stat lstat exists access readlink copyFile'.split(' ');
+const READS = 'readFile openAsBlob createReadStream stat lstat readlink copyFile'.split(' ');
 const LISTS = ['readdir', 'opendir'];
 const SEARCHES = ['glob', 'cp', 'watch'];
 
@@ -14,7 +14,7 @@ const SEARCHES = ['glob', 'cp', 'watch'];
 export class FileAccess {
   /** Absolute paths; a folder that was listed ends in a slash. */
   readonly paths = new Set<string>();
-  /** Files that were only opened, as also happens when the runner reads a module. */
+  /** Files that were only opened or looked for, as the runner too does with each module. */
   readonly opened = new Set<string>();
   /** They may have depended on more than `paths`. */
   isIncomplete = false;
@@ -29,7 +29,7 @@ export class FileAccess {
       }
     };
     each(READS, ([target]) => this.read(target, this.paths));
-    each(['open'], ([target]) => this.read(target, this.opened));
+    each(['open', 'exists', 'access'], ([target]) => this.read(target, this.opened));
     each(LISTS, ([target, options]) => {
       this.isIncomplete ||= (options as { recursive?: boolean } | undefined)?.recursive === true;
       this.read(target, this.paths, '/');
