@@ -1,11 +1,12 @@
 import { remember } from '../../../basics/memo.js';
+import { isScript } from '../../../source/file-kind.js';
 import type { StepContext } from '../../../step-context.js';
 import type { Footprint, Suite } from '../../types.js';
 import type { SelectedProject } from '../select-suites.js';
 import { retrace } from './outline.js';
 import { readEntry } from './record-files.js';
 import { firstDifference, partFinder, type SourceSpan } from './source-places.js';
-import { TestRecords } from './test-records.js';
+import { TestRecords, type SuiteRecord } from './test-records.js';
 import type { Compiled } from './tracer.js';
 
 /** Answers whether a footprint covers a span of the source. Where it cannot tell, it says that it does. */
@@ -47,10 +48,18 @@ export async function executedCode(
   if (!records) return () => true;
   records.load(selected.selected);
   const footprints = new Footprints(records);
-  const standings = new Map<Suite, ReturnType<TestRecords['standingOf']>>();
+  const files = await context.tree.files();
+  // What a build made of a file shows in the record under another name.
+  const isBuilt = ([file, [stamp]]: [string, SuiteRecord['files'][string]]): boolean =>
+    isScript(file) && !files.has(file) && stamp !== 'ENOENT';
+  const proofOf = (suite: Suite): SuiteRecord | undefined => {
+    const { record, pending } = records.standingOf(suite) ?? {};
+    return record && pending?.length === 0 && !Object.entries(record.files).some(isBuilt) ? record : undefined;
+  };
+  const proofs = new Map<Suite, SuiteRecord | undefined>();
   return (suite, file, span) => {
-    const { record, pending } = remember(standings, suite, () => records.standingOf(suite)) ?? {};
-    if (!record || pending?.length) return true;
+    const record = remember(proofs, suite, () => proofOf(suite));
+    if (!record) return true;
     const [stamp, footprint] = record.files[file] ?? [];
     return footprint ? footprints.cover(footprint, records.currentOutline(record, file), span) : stamp !== undefined;
   };
