@@ -5,7 +5,13 @@ import { groupBy } from '../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../lib/step-api.js';
 import type { Mutant, Verdict } from './types.js';
 
-const STATUSES = { killed: 'Killed', survived: 'Survived', uncovered: 'NoCoverage', unchecked: 'Ignored' };
+const STATUSES = {
+  killed: 'Killed',
+  survived: 'Survived',
+  uncovered: 'NoCoverage',
+  unchecked: 'Ignored',
+  dropped: 'Ignored',
+};
 
 /** Writes the standard mutation report inside Stryker's viewer, as one page that needs no network. */
 export async function writeHtmlReport(

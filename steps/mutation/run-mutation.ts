@@ -30,7 +30,8 @@ export async function runMutation(context: StepContext, htmlFile: string | undef
 
   const { findings, unchecked } = describeMutants(verdicts, await settingOf(context, verdicts, testFiles));
   const killed = inOrder.filter(({ status }) => status === 'killed').length;
-  const notes = [`${killed} of ${verdicts.size} mutants killed.`];
+  const judged = inOrder.filter(({ status }) => status !== 'dropped').length;
+  const notes = [`${killed} of ${judged} mutants killed.`];
   if (plan.leftOut > 0)
     notes.push(`${plan.leftOut} more mutants were left out by maxMutants; \`verify gate\` runs all.`);
   return StepResult.of({

@@ -41,7 +41,9 @@ export type Verdict =
   /** `reachedBy` are the test files that ran it, likeliest killer first. */
   | { status: 'survived'; reachedBy: string[]; compared: Compared[] }
   | { status: 'uncovered'; failingTestsOnly: boolean }
-  | { status: 'unchecked'; why: string };
+  | { status: 'unchecked'; why: string }
+  /** Of old code, and not killed by the likeliest tests. A warning is not worth running the rest. */
+  | { status: 'dropped' };
 
 /** The two values of a comparison as short text, `?` where they have none, and whether they were equal. */
 export interface Compared {

@@ -171,6 +171,7 @@ export const PRICE_BY_SIZE = { small: 5 } as const; // counts
 export const REPORT_DAYS = 30; // counts
 export const [none, one] = counters(0, 1);
 export const CACHE_TTL_MS = 5 * 60 * 1000;
+export const server = { port: 3000, timeouts: { connect: 2 * 1000 }, retryDelays: [100, 200] };
 export const PAGE_SIZE = 50, port = 8080;
 export const third = books[2], start = fine.toFixed(2);
 setTimeout(remind, 3000);

@@ -10,7 +10,7 @@ import type { ListRequest } from './instrumenter.worker.js';
 import { legibleToStryker } from './legible-to-stryker.js';
 import type { ChangedSource } from './new-behaviour.js';
 import { ofNewCode } from './of-new-code.js';
-import { isTunedSum, ownMutations } from './own-mutants.js';
+import { isTunedData, ownMutations } from './own-mutants.js';
 import { isInChain, placesOf, siteOf, type Place, type Placeable } from './places.js';
 import { SpanIndex } from './span-index.js';
 import { statefulFunctions } from './stateful-functions.js';
@@ -83,7 +83,7 @@ export async function mutateFile(
 /** It can be switched on, and then does something that a test should notice. */
 function canFail(mutation: Mutation, text: string, place: Place | undefined): boolean {
   if (isEquivalent(mutation, text, place) || (place && isCourtesy(mutation, place.node))) return false;
-  if (place) return siteOf(mutation, place) !== undefined && !isTunedSum(place.node, place.ancestors);
+  if (place) return siteOf(mutation, place) !== undefined && !isTunedData(place.node, place.ancestors);
   const original = text.slice(mutation.start, mutation.end);
   return !/^(?:case|default|for)\b/.test(original) && !(isInChain(mutation) && original.includes('?.'));
 }

@@ -2,11 +2,11 @@ import type { Node } from 'oxc-parser';
 import { isFunction } from '../../../lib/internal.js';
 import { walk, type ParsedSource } from '../../../lib/step-api.js';
 import type { Mutation } from '../types.js';
-import { bindingOf, COMPARISON, holds, isCall, isPropertyName, lastName, wordsIn } from './syntax.js';
+import { bindingOf, COMPARISON, isCall, isPropertyName, lastName, wordsIn } from './syntax.js';
 
 /** Numbers that are tuned rather than right or wrong. */
 const TUNED =
-  /\b(?:time ?outs?|delay|interval|ms|millis\w*|secs?|seconds|ttl|debounce|throttle|backoff|retry|retries|wait|sleep|poll\w*|jitter|(?:stale|gc|cache) time|max age|size|bytes|[kmg]b|buffer|capacity|concurrency|workers|connections|width|height|padding|opacity|port|index|idx|offset|indent|precision|per page)\b|^(?:limit|duration|take)$/;
+  /\b(?:time ?outs?|delays?|intervals?|ms|millis\w*|secs?|seconds|ttl|debounce|throttle|backoff|retry|retries|wait|sleep|poll\w*|jitter|(?:stale|gc|cache) time|max age|sizes?|bytes|[kmg]b|buffer|capacity|concurrency|workers|connections|width|height|padding|opacity|ports?|index|idx|offset|indent|precision|per page)\b|^(?:limit|duration|take)$/;
 const MONEY = /\b(?:prices?|fees?|tax|vat|costs?|amount|discount|charge)\b/;
 const TAKES_POSITIONS =
   /^(?:slice|splice|substring|substr|at|charAt|charCodeAt|codePointAt|padStart|padEnd|repeat|toFixed|toPrecision|toString|parseInt|stringify|flat|alloc|randomBytes|listen|\w*Array)$/;
@@ -41,11 +41,20 @@ function isQuantity(node: Node & { type: 'Literal' }, ancestors: readonly Node[]
   return !isPropertyName(node, parent) && !isTuned(node, ancestors);
 }
 
-/** Such as `5 * 60 * 1000` for a time-out. */
-export function isTunedSum(node: Node, ancestors: readonly Node[]): boolean {
-  return (
-    node.type === 'BinaryExpression' && !holds(node, ({ type }) => type === 'Identifier') && isTuned(node, ancestors)
-  );
+/** It holds nothing but tuned numbers, as `5 * 60 * 1000` for a time-out and `{ port: 3000 }` do. */
+export function isTunedData(node: Node, ancestors: readonly Node[]): boolean {
+  if (node.type === 'Literal') return typeof node.value === 'number' && isTuned(node, ancestors);
+  const parts =
+    node.type === 'ObjectExpression'
+      ? node.properties
+      : node.type === 'ArrayExpression'
+        ? node.elements
+        : node.type === 'BinaryExpression'
+          ? [node.left, node.right]
+          : node.type === 'Property'
+            ? [node.value]
+            : [];
+  return parts.length > 0 && parts.every((part) => part !== null && isTunedData(part, [...ancestors, node]));
 }
 
 /** Goes by the nearest thing that says what the value is for: a name that it is given, a call, or brackets. */

@@ -8,6 +8,8 @@ import { SuiteTrials } from './suite-trials.js';
 import type { TrialMemory } from './trial-memory.js';
 import { WarmRunners } from './warm-runners.js';
 
+const MAX_SUITES_FOR_OLD_CODE = 5;
+
 /** One mutant's way through the suites that may reach it. */
 interface Progress {
   mutant: Mutant;
@@ -16,6 +18,8 @@ interface Progress {
   /** Those of `suites` that it has not been put to, or ruled out of. */
   untried: Candidate[];
   running: number;
+  /** Not all suites that may reach it are in `suites`. */
+  isPartial: boolean;
   killed?: Verdict;
 }
 
@@ -44,8 +48,15 @@ export class Campaign {
         ({ distance, suite, mayRun }) => distance.has(mutant.file) && !suite.cannotMutate && mayRun?.(mutant) !== false,
       );
       suites.sort((a, b) => rank(a) - rank(b) || duration(a) - duration(b));
+      const isPartial = mutant.isOld && !mutant.standsIn && suites.splice(MAX_SUITES_FOR_OLD_CODE).length > 0;
       const witness = suites.find((candidate) => memory.kill(candidate, mutant));
-      return { mutant, suites, untried: [...new Set([...(witness ? [witness] : []), ...suites])], running: 0 };
+      return {
+        mutant,
+        suites,
+        untried: [...new Set([...(witness ? [witness] : []), ...suites])],
+        running: 0,
+        isPartial,
+      };
     });
   }
 
@@ -122,8 +133,9 @@ export class Campaign {
     progress.running--;
   }
 
-  private verdictOf({ mutant: { id, comparison }, suites, killed }: Progress): Verdict {
+  private verdictOf({ mutant: { id, comparison }, suites, killed, isPartial }: Progress): Verdict {
     if (killed) return killed;
+    if (isPartial) return { status: 'dropped' };
     const baselineOf = (candidate: Candidate): Baseline => (this.opened.get(candidate) as SuiteTrials).baseline;
     const reaching = suites.filter((candidate) => baselineOf(candidate).canKill(id));
     const compared = comparison ? reaching.flatMap((each) => baselineOf(each).comparedAt(comparison.id)) : [];

@@ -40,7 +40,7 @@ export class Marks {
     } else if (node.type === 'LogicalExpression') {
       this.leave(node.right, use);
     } else if (isFunction(node)) {
-      if (use !== 'wiring' || !isLazyValue(resultOf(node))) return false;
+      if (use !== 'wiring' || node.params.length > 0 || !isLazyValue(resultOf(node))) return false;
       return holds(node, isDecision) ? this.leaveResult(node, use) : this.hide(node, use);
     }
     const parts = partsOf(node, use);
