@@ -2,6 +2,7 @@ import { isWithin, joinPath } from '../../basics/repository-paths.js';
 import type { StepContext } from '../../step-context.js';
 import type { FindingInput } from '../../step-result.js';
 import { VerifyError } from '../../verify-error.js';
+import type { CheckKind } from '../checks/types.js';
 import { BuildFailed } from './build-failed.js';
 import { Builder, isUntouched } from './builder.js';
 import type { Product, Recipe } from './types.js';
@@ -12,9 +13,16 @@ const PLACE = /([\w@.[\]()+$/\\-]+\.\w+) ?[(:](\d+)[,:](\d+)\)?:?/;
 const COMPLAINT = /error|✘|×|failed|cannot|not found/i;
 
 /** Throws if the change is to blame for a failed build, or if nothing can be checked without it. */
-export async function judgeBuild(context: StepContext, recipe: Recipe, { failure, files }: Product): Promise<void> {
+export async function judgeBuild(
+  context: StepContext,
+  recipe: Recipe,
+  { failure, files }: Product,
+  kind: CheckKind,
+): Promise<void> {
   if (!failure) return;
-  const findings = await describe(context, recipe, failure);
+  // Among type errors, a compiler's goes by its code.
+  const ruleOf = ({ message }: FindingInput): string => (kind === 'types' && /\bTS\d+/.exec(message)?.[0]) || RULE;
+  const findings = (await describe(context, recipe, failure)).map((finding) => ({ ...finding, rule: ruleOf(finding) }));
   const before = context.wholeProject && !recipe.isOptional ? undefined : await failureInBase(context, recipe);
   const isMissingTool = /: (?:command )?not found$|is not recognized as/m.test(failure.output);
   if (!before && !isMissingTool) throw new BuildFailed(findings);

@@ -55,7 +55,7 @@ export async function makeFor(context: StepContext, snapshot: Snapshot, check: N
       const product = await builder.product(context, recipe, made);
       // A linter does well enough with what a compiler wrote despite its errors.
       const isEnough = check.kind === 'lint' && recipe.role === 'package' && Object.keys(product.files).length > 0;
-      if (snapshot === context.tree && !isEnough) await judgeBuild(context, recipe, product);
+      if (snapshot === context.tree && !isEnough) await judgeBuild(context, recipe, product, check.kind);
       made.set(recipe.id, product);
       recipes.push(recipe);
     }
