@@ -67,8 +67,11 @@ describe('with a daemon', () => {
     repo.use(tool).edit('src/fees.js', 'price / 10', 'price * 0.1');
     expect(loop()).toEqual({ ran: ['deposit', 'late'], found: [] });
 
+    const processes = () => JSON.parse(repo.cli(['daemon', 'status', '--json']).stdout).processes.map(({ pid }) => pid);
+    const kept = processes();
     repo.edit('src/fees.js', 'price * 0.1', '(price * 1) / 10');
     expect(loop()).toEqual({ ran: ['deposit'], found: [] });
+    expect(processes()).toEqual(expect.arrayContaining(kept));
 
     // The top level is everybody's.
     repo.edit('src/fees.js', 'DAILY = 2', 'DAILY = 3');

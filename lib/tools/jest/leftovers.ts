@@ -16,7 +16,8 @@ export class Leftovers {
   /** Jest's complaints about code that ran after its file had ended. They only set its exit code. */
   private late: string[] = [];
   private readonly restingHandles: number;
-  private readonly pristine: unknown[];
+  private readonly pristine: [object, PropertyDescriptorMap][];
+  private readonly cwd = process.cwd();
 
   constructor() {
     for (const event of ['uncaughtException', 'unhandledRejection'])
@@ -36,7 +37,7 @@ export class Leftovers {
     };
     // Reading it creates its handle, which must not pass for work that a test left behind.
     void process.stdout;
-    this.pristine = sharedState();
+    this.pristine = sharedObjects().map((owner) => [owner, Object.getOwnPropertyDescriptors(owner)]);
     this.restingHandles = handles();
   }
 
@@ -47,8 +48,7 @@ export class Leftovers {
 
   /** Whether a test could tell this process from a new one. */
   get isTouched(): boolean {
-    const state = sharedState();
-    return state.length !== this.pristine.length || state.some((value, at) => !Object.is(value, this.pristine[at]));
+    return process.cwd() !== this.cwd || this.pristine.some(hasChanged);
   }
 
   /** Lets pending work end, as jest does before it exits, and gives what went wrong late. */
@@ -76,19 +76,20 @@ function handles(): number {
   return process.getActiveResourcesInfo().filter((kind) => !/Req|^Immediate$/.test(kind)).length;
 }
 
-/** The properties of Node's modules, of their classes and of what else sandboxes share. */
-function sharedState(): unknown[] {
-  const modules = SHARED_MODULES.split(/\s+/).map(createRequire(import.meta.url)) as object[];
-  const valuesOf = (owner: object): unknown[] =>
-    Object.entries(Object.getOwnPropertyDescriptors(owner)).flatMap(([name, { value, get }]) =>
-      get || lazy.has(name) ? (lazy.add(name), []) : [value as unknown],
-    );
-  const classes = [...modules.flatMap(valuesOf), Buffer, URL, URLSearchParams, TextEncoder].filter(
+/** Node's modules, their classes, and what else sandboxes share. */
+function sharedObjects(): object[] {
+  const modules = SHARED_MODULES.split(/\s+/).map((name) => createRequire(import.meta.url)(name) as object);
+  const exported = modules.flatMap((module) => Object.values(Object.getOwnPropertyDescriptors(module)));
+  const classes = [...exported.map(({ value }) => value as unknown), URL, URLSearchParams, TextEncoder].filter(
     (value) => typeof value === 'function' && /^[A-Z]/.test(value.name) && value.prototype,
   ) as { prototype: object }[];
-  const owners = [...modules, ...classes, ...classes.map(({ prototype }) => prototype), performance];
-  return [process.cwd(), ...owners.flatMap(valuesOf)];
+  return [...modules, ...classes, ...classes.map(({ prototype }) => prototype), performance];
 }
 
-/** Node turns some getters into plain values on first use. */
-const lazy = new Set<string>();
+/** Getters do not count, as Node turns some into plain values on first use. */
+function hasChanged([owner, before]: [object, PropertyDescriptorMap]): boolean {
+  const now: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(owner);
+  return Object.keys({ ...before, ...now }).some(
+    (name) => !before[name]?.get && !Object.is(before[name]?.value, now[name]?.value),
+  );
+}
