@@ -66,7 +66,7 @@ export class FurnishedCopy {
       const full = path.join(this.root, file);
       if (!kept[file] && !this.promised.has(file) && stampOf(full) === stamp) remove(full);
     }
-    delete this.made[id];
+    Reflect.deleteProperty(this.made, id);
     writeMade(this.root, this.made);
   }
 
