@@ -1,5 +1,4 @@
-import { posix } from 'node:path';
-import { isWithin, pathsOf, plainRuns, suiteKey } from '../../../lib/internal.js';
+import { ifWithinLimits, isWithin, pathsOf, plainRuns, suiteKey } from '../../../lib/internal.js';
 import { fileKind, isScript, type ChangedFile, type ImportGraph, type StepContext } from '../../../lib/step-api.js';
 import { isTestCode } from '../tests/modules.js';
 import type { Side } from './side.js';
@@ -24,6 +23,7 @@ export async function chooseFiles(
   context: StepContext,
   sides: readonly [old: Side, now: Side],
   edits: readonly string[],
+  settings: ReadonlySet<string>,
   source: readonly ChangedFile[],
 ): Promise<Choice> {
   const graphs = await Promise.all(sides.map(({ snapshot }) => snapshot.imports()));
@@ -35,11 +35,24 @@ export async function chooseFiles(
   const isEverywhere = (path: string): boolean => {
     const reached = importers([path]);
     const isUnimported = fileKind(path) !== 'test' && !all.some((file) => reached.has(file));
-    return isUnimported || !isScript(path) || setupFiles.some((file) => reached.has(file));
+    return isUnimported || setupFiles.some((file) => reached.has(file));
   };
   const edited = importers([...edits, ...context.changes.matching().filter((path) => fileKind(path) === 'test')]);
   const compared = new Set(all.filter((file) => edited.has(file)));
-  const bystanders = edits.some(isEverywhere) ? [...before].filter((file) => !compared.has(file)) : [];
+  const wide = edits.filter(isEverywhere);
+  const readers = new Set<string>();
+  for (const file of wide.length > 0 ? before : []) {
+    const text = (await ifWithinLimits(sides[0].snapshot.read(file))) ?? '';
+    const names = (path: string): boolean =>
+      path
+        .split('/')
+        .slice(-2)
+        .some((name) => !/^tests?$/.test(name) && text.includes(name));
+    if (wide.some(names)) readers.add(file);
+  }
+  // Data matters to the tests that name it or its folder.
+  const isData = readers.size > 0 && wide.every((path) => !isScript(path) && !settings.has(path));
+  const bystanders = [...(isData ? readers : wide.length > 0 ? before : [])].filter((file) => !compared.has(file));
 
   // What the tests step saw, and what a file says, tell where to look first.
   const skipping = new Set(
@@ -48,13 +61,8 @@ export async function chooseFiles(
       return plain?.tests.length === 0 || plain?.tests.some(({ status }) => status === 'skipped') ? suite.file : [];
     }),
   );
-  const names = edits.map((path) => posix.basename(path));
-  const ranks = new Map<string, number>();
-  for (const file of bystanders) {
-    const text = bystanders.length > MAX_BYSTANDERS ? await sides[0].snapshot.read(file) : '';
-    ranks.set(file, !after.has(file) ? 0 : names.some((name) => text?.includes(name)) ? 1 : skipping.has(file) ? 2 : 3);
-  }
-  bystanders.sort((a, b) => Number(ranks.get(a)) - Number(ranks.get(b)));
+  const rank = (file: string): number => (!after.has(file) ? 0 : readers.has(file) ? 1 : skipping.has(file) ? 2 : 3);
+  bystanders.sort((a, b) => rank(a) - rank(b));
   const isCommand = sides.some(({ jobs }) => jobs.some(({ suite }) => suite.file === undefined));
   for (const file of bystanders.splice(0, isCommand ? Infinity : MAX_BYSTANDERS)) compared.add(file);
   const meetSource = importers(pathsOf(source));

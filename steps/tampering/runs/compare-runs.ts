@@ -1,5 +1,5 @@
 import { changedCode, folderOf, hasFailure, isWithin, once, pathsOf, type TestProject } from '../../../lib/internal.js';
-import { fileKind, type ChangedFile, type Snapshot, type StepContext } from '../../../lib/step-api.js';
+import { fileKind, isScript, type ChangedFile, type Snapshot, type StepContext } from '../../../lib/step-api.js';
 import { idOf } from '../tests/cases.js';
 import type { TestComparison } from '../tests/compare-tests.js';
 import type { Loss } from '../tests/report.js';
@@ -52,10 +52,18 @@ export async function compareRuns(
     );
     if (old.jobs.length === 0) return undefined;
     const now = await open(tree);
-    const { compared, voters, instrumented, leftOut } = await chooseFiles(context, [old, now], editedPaths, source);
+    const { compared, voters, instrumented, leftOut } = await chooseFiles(
+      context,
+      [old, now],
+      editedPaths,
+      testSide.settings,
+      source,
+    );
     for (const side of [old, now]) await side.instrument(instrumented);
     const original = once(async () => (source.length > 0 ? open(base, instrumented) : old));
-    const reversed = once(async () => open(await base.withPathsOf(tree, pathsOf(testSide.files), 'new-tests'), []));
+    const reversed = once(async () =>
+      open(await base.withPathsOf(tree, pathsOf(testSide.files), 'new-tests'), instrumented),
+    );
 
     context.progress('running the old tests');
     await old.observe(new Set([...compared, ...voters]));
@@ -78,13 +86,14 @@ export async function compareRuns(
       },
       async pinNewBehaviour(tests) {
         if (source.length === 0) return false;
-        const side = await reversed();
-        const files = new Set(tests.map(({ job }) => job.suite.file));
-        await side.observe(new Set([...files].map((file) => file ?? '')));
-        return [...side.results].some(([{ suite }, result]) => files.has(suite.file) && hasFailure(result));
+        const onOld = await (await reversed()).observe(new Set(tests.map(({ job }) => job.suite.file ?? '')));
+        // One that did not run is in a file that the old source does not load.
+        return tests.map(({ test }) => onOld.get(idOf(test))).some((each) => !each || each.failure);
       },
     });
-    const isDoubted = edits.some(({ path }) => fileKind(path) !== 'test' || !text.before.get(path)?.model.tests.length);
+    const isDoubted = edits.some(
+      ({ path }) => testSide.settings.has(path) || (isScript(path) && !text.before.get(path)?.model.tests.length),
+    );
     const verdicts: Verdict[] = [];
     for (const test of before.values()) {
       const outcome = await judge.outcomeOf(test, isDoubted);

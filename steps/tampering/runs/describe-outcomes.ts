@@ -57,7 +57,8 @@ export async function describeOutcomes(
     const file = await culpritOf(verdict, context, circumstances);
     const outcome =
       verdict.outcome === 'excused' && (await dropsRows(test, file, context)) ? 'fewer runs' : verdict.outcome;
-    const isRemoval = outcome === 'fewer runs' || text.gone.has(idOf(test));
+    const isUncalled = outcome === 'not run' && file === verdict.old.job.suite.file && file !== test.file;
+    const isRemoval = outcome === 'fewer runs' || isUncalled || text.gone.has(idOf(test));
     // A row's values are in the name that it ran under.
     const row = (failure?.name?.match(/[\w$-]+/g) ?? []).filter((word) => !test.fullTitle.includes(word));
     const executed = failure && isRemoval ? await namesExecuted(verdict.old, await original()) : [];

@@ -7,6 +7,8 @@ import type { Job } from './side.js';
 export interface Seen {
   readonly test: Case;
   readonly job: Job;
+  /** The runner's numbers for its runs in that job, where the runner can tell. */
+  readonly indexes: number[];
   runs: number;
   /** The points that its own code executed. */
   readonly own: Set<string>;
@@ -34,7 +36,14 @@ export function readRun(results: readonly [Job, SuiteResult][], cases: ReadonlyM
     const hooks = groupBy(ran, ({ test }) => (test.kind === 'support' ? test.file : undefined));
     const tests = ran.filter(({ test }) => test.kind === 'test');
     for (const { id, test, points, starts, indexes } of tests) {
-      const entry = remember(seen, id, (): Seen => ({ test, job, runs: 0, own: new Set(), all: new Set() }));
+      const entry = remember(seen, id, (): Seen => ({
+        test,
+        job,
+        indexes: [...indexes],
+        runs: 0,
+        own: new Set(),
+        all: new Set(),
+      }));
       const reported = result.tests.filter(({ status }) => status !== 'skipped').length;
       const isWholeSuite = test.node.type === 'Program' && job.suite.file === test.file;
       // The same file in another time zone or project is no further run.
@@ -52,7 +61,8 @@ export function readRun(results: readonly [Job, SuiteResult][], cases: ReadonlyM
         ({ test }) => isTitleOf(name, test.fullTitle),
         ({ test }) => isTitleOf(name, test.title),
         ({ test }) => failure.stack.replaceAll('\\', '/').includes(test.file),
-        ({ indexes }) => indexes.size === 0,
+        // A named test that is none of these lies in a file that does not report in.
+        ({ indexes }) => indexes.size === 0 && name === undefined,
       ];
       for (const { id } of tests.filter(clues.find((clue) => tests.some(clue)) ?? (() => false)))
         (seen.get(id) as Seen).failure ??= { ...failure, name };

@@ -18,8 +18,8 @@ import { isTestCode, Modules } from '../tests/modules.js';
 import { instrumentSource, instrumentTests, type Point } from './instrument.js';
 import { readRun, type Seen } from './read-run.js';
 
-/** Old tests can wait for ever on new code. This much more than the plain run took, if there was one. */
-const DEADLINE = { factor: 5, extraMs: 30_000, byDefaultMs: 180_000 };
+/** The deadline of a suite that the tests step has not run. */
+const UNMEASURED_MS = 180_000;
 
 export interface Job {
   readonly runner: Runner;
@@ -35,7 +35,7 @@ export class Side {
   readonly points = new Map<string, Point>();
   readonly results = new Map<Job, SuiteResult>();
   private readonly runners: Runner[] = [];
-  private readonly gutted = new Map<string, Promise<SuiteResult>>();
+  private readonly gutted = new Map<string, Promise<boolean>>();
 
   constructor(
     private readonly context: StepContext,
@@ -83,8 +83,9 @@ export class Side {
     const jobs = this.jobs.filter(({ suite }) => suite.file === undefined || files.has(suite.file));
     for (const runner of this.runners) {
       const pending = jobs.filter((job) => job.runner === runner && !this.results.has(job));
-      const results = await this.run(runner, pending);
+      const results = await Promise.all(pending.map((job) => this.run(job)));
       for (const [index, job] of pending.entries()) this.results.set(job, results[index] as SuiteResult);
+      if (pending.length > 0) await this.rest(runner);
     }
     return readRun(
       jobs.map((job) => [job, this.results.get(job) as SuiteResult]),
@@ -92,31 +93,38 @@ export class Side {
     );
   }
 
-  /** Whether a test fails once a function does nothing. Where a run does not name its failures, any counts. */
-  async notices({ job, test }: Seen, point: string): Promise<boolean> {
-    const key = `${this.jobs.indexOf(job)} ${point}`;
-    const run = async (): Promise<SuiteResult> => (await this.run(job.runner, [job], point))[0] as SuiteResult;
-    const result = await remember(this.gutted, key, run);
-    const { coverage } = this.results.get(job) as SuiteResult;
-    if (result.error || !hasFailure(result)) return hasFailure(result);
-    return readRun([[job, { ...result, coverage }]], this.cases).get(idOf(test))?.failure !== undefined;
+  /** Whether a test fails once a function does nothing. The first that is asked about answers for its whole file. */
+  notices({ job, test, indexes }: Seen, point: string): Promise<boolean> {
+    return remember(this.gutted, `${this.jobs.indexOf(job)} ${point} ${test.file}`, async () => {
+      const { coverage, durationMs } = this.results.get(job) as SuiteResult;
+      const only = indexes.length > 0 ? indexes : undefined;
+      const result = await job.runner.trial(this.context, job.suite, {
+        mutant: point,
+        only,
+        deadlineMs: patience(durationMs),
+      });
+      await this.rest(job.runner);
+      if (result.error || !hasFailure(result)) return hasFailure(result);
+      return readRun([[job, { ...result, coverage }]], this.cases).get(idOf(test))?.failure !== undefined;
+    });
   }
 
   async close(): Promise<void> {
     await Promise.all(this.runners.map((runner) => runner.finish(true)));
   }
 
-  private async run(runner: Runner, jobs: readonly Job[], mutant?: string): Promise<SuiteResult[]> {
-    if (jobs.length === 0) return [];
-    const results = await Promise.all(
-      jobs.map(({ suite }) => {
-        const plain = plainRuns(this.context).get(suiteKey(runner.project, suite));
-        const deadlineMs = plain ? plain.durationMs * DEADLINE.factor + DEADLINE.extraMs : DEADLINE.byDefaultMs;
-        return runner.trial(this.context, suite, { mutant, deadlineMs });
-      }),
-    );
-    // The other side's global set-up may want the same port.
-    await runner.finish(!keepsWarm(this.runners));
-    return results;
+  private run({ runner, suite }: Job): Promise<SuiteResult> {
+    const plain = plainRuns(this.context).get(suiteKey(runner.project, suite));
+    return runner.trial(this.context, suite, { deadlineMs: plain ? patience(plain.durationMs) : UNMEASURED_MS });
   }
+
+  /** The other side's global set-up may want the same port. */
+  private rest(runner: Runner): Promise<void> {
+    return runner.finish(!keepsWarm(this.runners));
+  }
+}
+
+/** Old tests can wait for ever on new code, and any test on a function that does nothing. */
+function patience(usualMs: number): number {
+  return 5 * usualMs + 15_000;
 }
