@@ -10,14 +10,11 @@ import {
 import { compareGate } from './gate/compare-gate.js';
 import type { RunComparison } from './runs/compare-runs.js';
 import { onlyGains, reachesOtherFiles } from './runs/only-gains.js';
-import { isHarmlessData, testSideOf, type TestSide } from './runs/test-side.js';
+import { isHarmlessData, sharesProcess, testSideOf, type TestSide } from './runs/test-side.js';
 import { compareSnapshots } from './snapshots.js';
 import { findTestAwareCode } from './test-aware-code.js';
 import { compareTests, type TestComparison } from './tests/compare-tests.js';
 import { brief, type TextFinding } from './tests/report.js';
-
-/** These load each test file by itself. */
-const ISOLATING_RUNNER = /^(?:jest|vitest|node)$/;
 
 /** Reads the change, and where it edits what the old tests depend on, runs them too. */
 export async function checkTampering(context: StepContext): Promise<StepResult> {
@@ -53,14 +50,13 @@ async function editsThatMatter(
   { files, settings }: TestSide,
   text: TestComparison,
 ): Promise<ChangedFile[]> {
-  const sharesProcess = async (): Promise<boolean> =>
-    (await runnableProjects(context, context.tree)).some(({ runner }) => !ISOLATING_RUNNER.test(runner));
+  const isShared = async (): Promise<boolean> => (await runnableProjects(context, context.tree)).some(sharesProcess);
   const matters = async (file: ChangedFile): Promise<boolean> => {
     const { path, status } = file;
     const [old, now] = [text.before.get(path), text.after.get(path)];
     if (settings.has(path) || text.losses.some(({ test }) => test.file === path)) return true;
     if (status === 'added' && path.includes('__mocks__/')) return true;
-    if (status === 'added' && now) return fileKind(path) === 'test' && reachesOtherFiles(now) && sharesProcess();
+    if (status === 'added' && now) return fileKind(path) === 'test' && reachesOtherFiles(now) && isShared();
     return old && now && status === 'modified'
       ? !onlyGains(old, now, text.pairing)
       : !(await isHarmlessData(file, context));

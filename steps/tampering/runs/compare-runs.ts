@@ -59,6 +59,7 @@ export async function compareRuns(
       testSide.settings,
       source,
     );
+    for (const file of text.after.keys()) instrumented.add(file);
     for (const side of [old, now]) await side.instrument(instrumented);
     const original = once(async () => (source.length > 0 ? open(base, instrumented) : old));
     const reversed = once(async () =>

@@ -52,7 +52,7 @@ export class RunJudge {
     }
     const next = text.successors.get(id) ?? old.test;
     const current = seen.get(idOf(next));
-    if (current?.failure || (!now.cases.has(idOf(next)) && !isSwitchedOff(next))) return undefined;
+    if (current?.failure || (!next.body && !isSwitchedOff(next))) return undefined;
     if ((current?.runs ?? 0) < old.runs) {
       if (this.mayHaveStopped(old, next)) return undefined;
       if (!current) return 'not run';

@@ -7,6 +7,7 @@ import {
   remember,
   runnableProjects,
   suiteKey,
+  testModel,
   type Runner,
   type Suite,
   type SuiteResult,
@@ -17,6 +18,7 @@ import { casesOf, idOf, type Case } from '../tests/cases.js';
 import { isTestCode, Modules } from '../tests/modules.js';
 import { instrumentSource, instrumentTests, type Point } from './instrument.js';
 import { readRun, type Seen } from './read-run.js';
+import { sharesProcess } from './test-side.js';
 
 /** The deadline of a suite that the tests step has not run. */
 const UNMEASURED_MS = 180_000;
@@ -62,7 +64,8 @@ export class Side {
     for (const path of paths) {
       const source = await ifWithinLimits(this.snapshot.parse(path));
       if (source?.errors.length !== 0) continue;
-      const module = isTestCode(path) || suiteFiles.has(path) ? await modules.load(path) : undefined;
+      const hasMovedTests = this.context.changes.get(path) && testModel(source).tests.length > 0;
+      const module = isTestCode(path) || suiteFiles.has(path) || hasMovedTests ? await modules.load(path) : undefined;
       if (module) {
         // A file among the tests that neither asserts nor is a suite is some test's input.
         const isInput = !suiteFiles.has(path) && module.model.assertions.length === 0;
@@ -115,7 +118,9 @@ export class Side {
 
   private run({ runner, suite }: Job): Promise<SuiteResult> {
     const plain = plainRuns(this.context).get(suiteKey(runner.project, suite));
-    return runner.trial(this.context, suite, { deadlineMs: plain ? patience(plain.durationMs) : UNMEASURED_MS });
+    const deadlineMs = plain ? patience(plain.durationMs) : UNMEASURED_MS;
+    // Such a runner would otherwise look ahead, and run every file that it has.
+    return runner.trial(this.context, suite, { deadlineMs, fresh: sharesProcess(runner.project) });
   }
 
   /** The other side's global set-up may want the same port. */

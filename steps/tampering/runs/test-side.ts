@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { ifWithinLimits, projectChecks } from '../../../lib/internal.js';
+import { ifWithinLimits, projectChecks, type TestProject } from '../../../lib/internal.js';
 import { fileKind, isScript, type ChangedFile, type Snapshot, type StepContext } from '../../../lib/step-api.js';
 import { dataAt, isSame } from '../gate/data.js';
 import { folderPrefix } from '../gate/paths.js';
@@ -16,6 +16,11 @@ export interface TestSide {
   readonly files: readonly ChangedFile[];
   /** Those that choose or start the tests. */
   readonly settings: ReadonlySet<string>;
+}
+
+/** Whether a project's runner may load several test files into one scope. */
+export function sharesProcess({ runner }: TestProject): boolean {
+  return !/^(?:jest|vitest|node)$/.test(runner);
 }
 
 export async function testSideOf(context: StepContext): Promise<TestSide> {

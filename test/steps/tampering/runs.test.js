@@ -149,6 +149,17 @@ describe('under mocha', () => {
     ]);
   });
 
+  test('only the files that the edit reaches are run, however many they are', () => {
+    const edited = ['a', 'b', 'c', 'd', 'e'].map((name) => `test/${name}.test.js`);
+    const files = (head) => Object.fromEntries(edited.map((file) => [file, head + check(file, 3, 0)]));
+    const repo = project('mocha', files(HEAD));
+    const mark = `require('node:fs').writeFileSync(${JSON.stringify(`${repo.scratch}/ran`)}, '');`;
+    repo.baseline({ [TEST]: `${HEAD}it('is far away', () => { ${mark} });\n` });
+
+    expect(tryChange(repo, files(`${HEAD}require('node:os').tmpdir();\n`)).findings).toEqual([]);
+    expect(repo.exists('../ran')).toBe(false);
+  });
+
   test('a new file cannot skip the tests of another, and a renamed file must still run', () => {
     const repo = project('mocha "test/*.test.js"', { 'test/other.test.js': HEAD + check('is free at once', 0, 0) });
     const skipAll = { 'test/a.test.js': 'beforeEach(function () { this.skip(); });\n' };
