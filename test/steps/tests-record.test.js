@@ -11,12 +11,12 @@ export function lateFee(days) {
 export const deposit = (price) => ({ amount: price / 10 });
 `;
 
-/** A test file that notes each of its runs in a log. */
+/** A test file that notes each of its runs in a log, with the runner's process. */
 const logged = (name, imports, body) => `import { appendFileSync, readFileSync } from 'fs';
 import { ${imports} } from '../src/fees';
 
 test('${name}', () => {
-  appendFileSync(process.env.LOG, '${name} ');
+  appendFileSync(process.env.LOG, '${name} ' + (process.env.VITEST ? process.ppid : process.pid));
   ${body}
 });
 `;
@@ -38,7 +38,7 @@ function open(files) {
   const loop = (where = repo, ...flags) => {
     fs.writeFileSync(repo.env.LOG, '');
     const { errors, warnings } = where.verify('loop', '--only', 'tests', ...flags);
-    const ran = [...new Set(fs.readFileSync(repo.env.LOG, 'utf8').match(/\w+/g))].sort();
+    const ran = [...new Set(fs.readFileSync(repo.env.LOG, 'utf8').match(/[a-z]+/g))].sort();
     return { ran, found: [...errors, ...warnings] };
   };
   return { repo, loop };
@@ -67,11 +67,10 @@ describe('with a daemon', () => {
     repo.use(tool).edit('src/fees.js', 'price / 10', 'price * 0.1');
     expect(loop()).toEqual({ ran: ['deposit', 'late'], found: [] });
 
-    const processes = () => JSON.parse(repo.cli(['daemon', 'status', '--json']).stdout).processes.map(({ pid }) => pid);
-    const kept = processes();
+    const { processes } = JSON.parse(repo.cli(['daemon', 'status', '--json']).stdout);
     repo.edit('src/fees.js', 'price * 0.1', '(price * 1) / 10');
     expect(loop()).toEqual({ ran: ['deposit'], found: [] });
-    expect(processes()).toEqual(expect.arrayContaining(kept));
+    expect(processes.map(({ pid }) => pid)).toContain(Number(repo.read('../ran.log').match(/\d+/)));
 
     // The top level is everybody's.
     repo.edit('src/fees.js', 'DAILY = 2', 'DAILY = 3');
@@ -98,6 +97,7 @@ describe('with a daemon', () => {
 
   test('the record outlives a commit and serves another worktree, but not --no-cache', () => {
     const { repo, loop } = open({ ...JEST, ...LIBRARY });
+    repo.env.VERIFY_DAEMON = '0';
     loop(repo.edit('src/fees.js', 'price / 10', 'price * 0.1'));
     repo.baseline().git('worktree', 'add', '../side');
     const side = repo.at('../side').install();
