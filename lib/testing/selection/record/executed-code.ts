@@ -9,7 +9,7 @@ import { firstDifference, partFinder, type SourceSpan } from './source-places.js
 import { TestRecords, type SuiteRecord } from './test-records.js';
 import type { Compiled } from './tracer.js';
 
-/** Answers whether a footprint covers a span of the source. Where it cannot tell, it says that it does. */
+/** Answers whether a footprint covers a span of the source. */
 export class Footprints {
   private readonly compiled = new Map<string, Compiled | undefined>();
   private readonly finders = new Map<string, ReturnType<typeof partFinder>>();
@@ -17,21 +17,21 @@ export class Footprints {
 
   constructor(private readonly records: TestRecords) {}
 
-  /** `span` is in the version of the module that has the outline `id`. */
-  cover(footprint: Footprint, id: string | undefined, span: SourceSpan): boolean {
+  /** `span` is in the version of the module that has the outline `id`. Undefined where there is no telling. */
+  cover(footprint: Footprint, id: string | undefined, span: SourceSpan): boolean | undefined {
     const outline = this.records.outline(id);
     const compiled = id && this.compiledOf(id);
-    if (!outline || !compiled) return true;
+    if (!outline || !compiled) return undefined;
     const find = remember(this.finders, id, () => partFinder(compiled, outline));
     const parts = remember(this.parts, JSON.stringify([id, span]), () => find(span));
     const entered = retrace(footprint, outline);
-    return !entered || parts.length === 0 || parts.some((part) => entered.has(part));
+    return entered && parts.length > 0 ? parts.some((part) => entered.has(part)) : undefined;
   }
 
   /** A guess, made before `source` has been compiled, at whether a suite executes what is new in it. */
   coverFirstEdit(footprint: Footprint, source: string): boolean {
     const [id] = footprint;
-    return this.cover(footprint, id, firstDifference(this.compiledOf(id)?.source ?? '', source));
+    return this.cover(footprint, id, firstDifference(this.compiledOf(id)?.source ?? '', source)) ?? false;
   }
 
   private compiledOf(id: string): Compiled | undefined {
@@ -61,6 +61,8 @@ export async function executedCode(
     const record = remember(proofs, suite, () => proofOf(suite));
     if (!record) return true;
     const [stamp, footprint] = record.files[file] ?? [];
-    return footprint ? footprints.cover(footprint, records.currentOutline(record, file), span) : stamp !== undefined;
+    return footprint
+      ? footprints.cover(footprint, records.currentOutline(record, file), span) !== false
+      : stamp !== undefined;
   };
 }
