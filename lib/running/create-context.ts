@@ -1,6 +1,8 @@
 import path from 'node:path';
 import type { Limiter } from '../basics/limiter.js';
 import { remember } from '../basics/memo.js';
+import type { Snapshot } from '../change/types.js';
+import { BUILT_IN_STEPS } from '../policy/config/built-in-steps.js';
 import { readTask } from '../policy/task/task-store.js';
 import type { WaiverPolicy } from '../policy/waivers/types.js';
 import type { StepContext } from '../step-context.js';
@@ -26,6 +28,28 @@ export interface Run {
 }
 
 export function createContext(run: Run, view: View, step: string, signal: AbortSignal): StepContext {
+  const context = plainContext(run, view, step, signal);
+  const isOurs = BUILT_IN_STEPS.includes(step) || context.config.commands?.some(({ name }) => name === step);
+  return isOurs ? context : withBuilds(context);
+}
+
+/** Our steps ask for the builds that each check needs. A user's step gets the workspace's packages built in any copy. */
+function withBuilds(context: StepContext): StepContext {
+  // The step may be holding a core already.
+  const building: StepContext = { ...context, withCore: (work) => work() };
+  const checkout = async (name?: string): Promise<string> => {
+    const { readyCopy } = await import('../project/builds/ready-copy.js');
+    return readyCopy(building, context.tree, { dir: '', kind: 'other', before: [] }, name);
+  };
+  return {
+    ...context,
+    tree: Object.assign(Object.create(context.tree) as Snapshot, { checkout }),
+    exec: async (argv, { cwd = '', ...rest } = {}) =>
+      context.exec(argv, { ...rest, cwd: path.isAbsolute(cwd) ? cwd : path.join(await checkout(), cwd) }),
+  };
+}
+
+function plainContext(run: Run, view: View, step: string, signal: AbortSignal): StepContext {
   const { judgement, options, supervisor } = run;
   const { tree, workspace } = judgement;
   return {

@@ -58,7 +58,9 @@ export function describeMutants(
       add(group, (some) => survived(some.sort(byTellingness), verdicts, setting));
     for (const group of groupBy(having('uncovered'), unreachedBlock).values()) {
       const own = group.filter(({ standsIn }) => !standsIn);
-      if (own.length > 0) add(own, (some) => uncovered(some, verdicts, setting.testFileFor));
+      if (own.length > 0 && own.every(isPlainData))
+        unchecked.push({ what: file, why: 'no test loads its new constants' });
+      else if (own.length > 0) add(own, (some) => uncovered(some, verdicts, setting.testFileFor));
       if (group.every(({ isOld }) => isOld))
         unchecked.push({ what: file, why: 'an edit of old code has no mutant of its own, and no test reaches it' });
     }
@@ -67,6 +69,11 @@ export function describeMutants(
     return ofFile.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
   });
   return { findings, unchecked };
+}
+
+/** A test of a name or a setting that no tested code uses could only repeat it. A number may be a rate, and counts. */
+function isPlainData({ blocks, mutator }: Mutant): boolean {
+  return blocks.length === 0 && /^(?:String|Boolean|Object)Literal$|^ArrayDeclaration$/.test(mutator);
 }
 
 function survived(

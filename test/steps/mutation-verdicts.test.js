@@ -261,3 +261,20 @@ test('tests that cannot load are exit 2, not uncovered code', () => {
   });
   expect([outcome.exitCode, outcome.errors]).toEqual([2, [expect.stringMatching(/cannot run: no shelf/)]]);
 });
+
+test('new constants that no test loads are named, while a number among them blocks', () => {
+  const repo = createRepo({
+    'package.json': { scripts: { test: 'node --test' } },
+    'a.test.js': "require('node:test')('a', () => {});\n",
+  });
+
+  const outcome = mutate(repo, {
+    'names.js': "exports.kinds = ['loan', 'fine'];\n",
+    'rates.js': 'exports.rate = 20;\n',
+  });
+
+  expect([outcome.errors, outcome.report.unchecked.map(({ what }) => what)]).toEqual([
+    ['uncovered rates.js:1'],
+    ['names.js'],
+  ]);
+});

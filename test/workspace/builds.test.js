@@ -168,3 +168,18 @@ test("a framework's types are made for the judged tree when its routes change, a
   expect([repo.check('types', linkingTo('home.ts')).errors, repo.builds()]).toEqual([[], '']);
   expect(repo.check('types', linkingTo('gone.ts')).errors).toEqual(['TS2322 app/orders.ts:1']);
 });
+
+test("a user's step finds the packages built, even while it holds a core", () => {
+  const plugin = `export default class {
+  name = 'vat';
+  async run(context) {
+    const { stdout } = await context.withCore(() => context.exec(['node', '-p', 'require("rates").vat(50)']));
+    return { status: 'success', findings: [{ rule: 'vat', message: stdout }] };
+  }
+}`;
+  const repo = workspace({ 'vat.mjs': plugin, 'verify.config.json': { plugins: ['./vat.mjs'] } });
+
+  const { findings } = repo.edit('packages/rates/src/index.js', '20', '40').check('vat');
+
+  expect(findings.map(({ message }) => message)).toEqual(['20']);
+});

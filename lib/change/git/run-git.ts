@@ -18,7 +18,7 @@ export class GitError extends VerifyError {
     readonly stderr: string,
   ) {
     const command = args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c');
-    const hint = /No space left|quota exceeded|File too large|SIGXFSZ|unable to write file/i.test(stderr)
+    const hint = /No space left|quota exceeded|File too large|ended by a signal|unable to write file/i.test(stderr)
       ? 'Free some disk space, for example with `npx verify clean`, and run again.'
       : 'Check that `git status` works here, and run again.';
     super(`git ${command} failed: ${stderr.trim().slice(0, 1000)}`, hint);
