@@ -133,9 +133,10 @@ async function killAfter(args, milliseconds, round) {
 function isRight({ args, due }) {
   const { status, stdout } = spawnSync(process.execPath, args, options);
   const ran = JSON.parse(stdout).steps.filter(({ name }) => steps.includes(name));
-  return (
-    status === Number(due === 'failure') && ran.length === steps.length && ran.every((step) => step.status === due)
-  );
+  const isDue =
+    status === Number(due === 'failure') && ran.length === steps.length && ran.every((step) => step.status === due);
+  if (!isDue) console.error(`Expected ${due}: ${stdout}`);
+  return isDue;
 }
 
 const result = {

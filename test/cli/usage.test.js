@@ -37,7 +37,7 @@ test('outside a repository, every format gives the remedy and no stack', () => {
 
 test('every command has help of its own, and is in the overview', () => {
   const outside = createRepo().at('..');
-  const files = fs.readdirSync(path.join(PACKAGE_ROOT, 'lib', 'cli', 'commands')).map((file) => path.parse(file).name);
+  const files = fs.readdirSync(path.join(PACKAGE_ROOT, 'cli', 'commands')).map((file) => path.parse(file).name);
   const overview = outside.cli(['--help']).stdout;
   for (const name of ['loop', 'mutate', 'gate', ...files.filter((file) => file !== 'check')]) {
     expect(overview).toContain(`verify ${name}`);

@@ -28,7 +28,7 @@ test.each([
   ['"tests": { "runer": "jest" }', /"tests.runer". Did you mean "runner"/],
   ['"commands": [{ "name": "a", "rnu": ["a"] }]', /"commands\[0\].rnu". Did you mean "run"/],
   ['"commands": [{ "name": "a" }]', /"commands\[0\].run" is missing/],
-  ['"commands": [{ "name": "eslint", "run": ["a"] }]', /already named "eslint"/],
+  ['"commands": [{ "name": "a", "run": ["a"] }, { "name": "a", "run": ["b"] }]', /already named "a"/],
   ['"severity": { "rules": "warn" }', /Did you mean "warning"/],
   ['"severity": { "rules": "WARNING" }', /Did you mean "warning"/],
   ['"ignore": "dist"', /"ignore": expected array/],

@@ -22,12 +22,14 @@ function tokensOf(type) {
 
 const blocks = tokensOf('code');
 const CONFIG_KEYS = Object.keys(configSchema.shape).filter((key) => key !== 'version' && key !== '$schema');
+/** A package.json has `scripts` too. */
+const isOwnKey = (key, value) => key in value && (key !== 'scripts' || 'skip' in value.scripts);
 
 // JSON is taken for a configuration if any of its keys is one of ours, so a typo beside it is caught.
 const configs = blocks
   .filter(({ lang }) => /^jsonc?$/.test(lang))
   .map((block) => ({ ...block, text: block.text.startsWith('"') ? `{${block.text}\n}` : block.text }))
-  .filter(({ text }) => CONFIG_KEYS.some((key) => key in Object(jsonc.parse(text))));
+  .filter(({ text }) => CONFIG_KEYS.some((key) => isOwnKey(key, Object(jsonc.parse(text)))));
 const programs = blocks.filter(({ lang, text }) => /^(?:ts|js)$/.test(lang) && text.includes("from 'verifybuild'"));
 
 test.each(configs)('the configuration in $name loads', ({ text }) => {

@@ -177,7 +177,11 @@ test("a user's step finds the packages built, even while it holds a core", () =>
     return { status: 'success', findings: [{ rule: 'vat', message: stdout }] };
   }
 }`;
-  const repo = workspace({ 'vat.mjs': plugin, 'verify.config.json': { plugins: ['./vat.mjs'] } });
+  const repo = workspace({
+    'package.json': { workspaces: ['packages/*'], dependencies: { rates: '*' } },
+    'vat.mjs': plugin,
+    'verify.config.json': { plugins: ['./vat.mjs'] },
+  });
 
   const { findings } = repo.edit('packages/rates/src/index.js', '20', '40').check('vat');
 

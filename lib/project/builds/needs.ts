@@ -39,6 +39,9 @@ export async function needsOf(tree: BuildTree, check: Needy, root: string): Prom
     const use = { code: kind !== 'types', types: kind !== 'tests', aliases };
     const { others, selfImporters } = await loadedUnits(tree, files, use);
     for (const each of covered) if (await loadsOwnOutput(tree, each, check, selfImporters, root)) others.add(each);
+    // An unknown program may load any package that its own depends on, with no import to show it.
+    if (kind === 'other')
+      for (const each of tree.declaredBy(unit)) if (entriesOf(tree, each).length > 0) others.add(each);
     if (others.delete(unit)) [loadsOwn, own] = [true, await packageRecipe(tree, unit)];
     recipes.push(...(await recipesOf(tree, others)));
     // Where only the script's own `tsc -b` can build another package, that is what the check loads.
