@@ -24,3 +24,21 @@ test('the packed product runs on its declared dependencies alone, and has no scr
   expect(repo.run(process.execPath, [bin, 'init', '--ci', 'github'])).toMatchObject({ status: 0, stderr: '' });
   expect(repo.baseline().stage({ 'a.js': 'export const a = 1;\n' }).commit().exitCode).toBe(0);
 });
+
+test("an agent's pre-tool hook and the daemon's client load neither execa nor simple-git", () => {
+  const repo = createRepo().warm();
+  const loaded = (args, input) => {
+    const coverage = fs.mkdtempSync(path.join(repo.scratch, 'loaded-'));
+    repo.cli(args, { input, env: { NODE_V8_COVERAGE: coverage } });
+    const { result } = JSON.parse(fs.readFileSync(path.join(coverage, fs.readdirSync(coverage)[0]), 'utf8'));
+    const files = result.flatMap(({ url }) => (url.startsWith('file:') ? new URL(url) : []));
+    return files.map((file) => fs.readFileSync(file, 'utf8')).join('');
+  };
+  repo.cli(['daemon', 'start']);
+
+  const hook = loaded(['hook', 'pre-tool', '--agent', 'claude'], '{"tool_input":{"command":"git commit"}}');
+  const client = loaded(['--only', 'syntax']);
+
+  expect([hook, client].map((code) => /ExecaError|allowEnvironment/.test(code))).toEqual([false, false]);
+  expect(loaded(['stats'])).toMatch(/allowEnvironment/);
+});

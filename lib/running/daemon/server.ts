@@ -42,8 +42,7 @@ export class Daemon {
 
   listen(): void {
     for (const event of ['uncaughtException', 'SIGTERM', 'SIGINT', 'SIGHUP']) process.on(event, () => this.end());
-    this.register();
-    net.createServer((socket) => this.accept(socket)).listen(this.birth.address);
+    net.createServer((socket) => this.accept(socket)).listen(this.birth.address, () => this.register());
     setInterval(() => this.tick(), TICK_MS);
   }
 
