@@ -1,4 +1,4 @@
-import { VerifyError } from '../../lib/verify-error.js';
+import { usesPlugAndPlay } from '../../lib/project/installed-package.js';
 import { AGENTS, type Agent } from '../agent-names.js';
 import { addInstructions, detectAgents, removeInstructions } from './agent-instructions.js';
 import { addAgentHooks, removeAgentHooks } from './agent-settings.js';
@@ -36,10 +36,8 @@ export function describeProject(project: Project, options: InitOptions): Found {
 }
 
 export function planInit(project: Project, options: InitOptions): Plan {
-  if (findUp(project, '.pnp.cjs') && !isInstalled(project)) {
-    const hint = 'Set `nodeLinker: node-modules` in .yarnrc.yml, run `yarn install`, and run again.';
-    throw new VerifyError("verifybuild needs a node_modules folder, which Yarn Plug'n'Play does not make.", hint);
-  }
+  // A node_modules from before the switch may still hold this package, and none of the project's tools.
+  if (findUp(project, '.pnp.cjs') ?? findUp(project, '.pnp.js')) throw usesPlugAndPlay();
   const plan = new Plan(project.repository);
   const detected = detectManager(project);
   const name = options.manager ?? detected;

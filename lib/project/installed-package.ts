@@ -31,6 +31,8 @@ function versionIn(manifest: string, name: string): string {
 export function requireInstalled(name: string, from: string, folder: string): InstalledPackage {
   const installed = findInstalled(name, from);
   if (installed) return installed;
+  if (fs.existsSync(path.join(from, ...(folder ? folder.split('/').map(() => '..') : []), '.pnp.cjs')))
+    throw usesPlugAndPlay();
   const project = folder === '' ? 'project' : `project in ${folder}`;
   const hint = `Install the dependencies of the ${project} (for example, \`npm install\`), or add ${name} to them.`;
   throw new VerifyError(`The ${project} uses ${name}, but it is not installed.`, hint);
@@ -38,4 +40,10 @@ export function requireInstalled(name: string, from: string, folder: string): In
 
 export function declaresDependency(manifest: Manifest, name: string): boolean {
   return [manifest.dependencies, manifest.devDependencies].some((group) => group?.[name] !== undefined);
+}
+
+export function usesPlugAndPlay(): VerifyError {
+  const hint =
+    'Run `yarn config set nodeLinker node-modules`, add node_modules to .gitignore, run `yarn install`, and try again.';
+  return new VerifyError("verifybuild needs a node_modules folder, which Yarn Plug'n'Play does not make.", hint);
 }

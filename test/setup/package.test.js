@@ -4,10 +4,10 @@ import { createRepo, PACKAGE_ROOT } from '../support/repo.js';
 
 test('the packed product runs on its declared dependencies alone, and has no script that runs on install', () => {
   const { scripts, ...manifest } = JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8'));
-  expect(Object.keys(scripts).filter((name) => name.endsWith('install'))).toEqual([]);
+  expect(Object.keys(scripts).filter((name) => /install$|^prepare$/.test(name))).toEqual([]);
   expect(manifest.dependencies).not.toHaveProperty('lefthook');
 
-  // A copy without scripts is packed, since `prepare` would rebuild dist under the other tests.
+  // A copy without scripts is packed, since `prepack` would rebuild dist under the other tests.
   const repo = createRepo().write({ node_modules: null, '../source/package.json': manifest });
   const source = repo.at('../source');
   for (const dir of ['dist', 'hooks']) fs.cpSync(path.join(PACKAGE_ROOT, dir), source.path(dir), { recursive: true });
