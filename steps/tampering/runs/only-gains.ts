@@ -27,9 +27,54 @@ export function onlyGains(old: Module, now: Module, { pairs, added }: Pairing<Ca
     if (id?.id?.type !== 'Identifier' || oldWords.has(id.id.name)) return;
     newDeclarations.push(ancestors.at(-1)?.type === 'ExportNamedDeclaration' ? (ancestors.at(-1) as Node) : node);
   });
-  const gains = [...newTests, ...newAssertions.map(({ node }) => node), ...newDeclarations];
+  const gains = [...newTests, ...newAssertions.map(({ node }) => node), ...newDeclarations, ...newRows(old, now)];
   const [was, is] = [textWithout(old, inSight(old)), textWithout(now, [...inSight(now), ...gains])];
   return keepsImports(old, now) && was.replace(/[,"']/g, '') === is.replace(/[,"']/g, '');
+}
+
+/** The rows that are new in the lists which tests are made from in a loop, and which nothing else reads. */
+function newRows(old: Module, now: Module): Node[] {
+  const squeezed = (text: string): string => text.replace(/[\s,"']/g, '');
+  const oldText = squeezed(old.source.text);
+  const looped = new Set(now.model.tests.flatMap(({ ancestors }) => ancestors.flatMap(listLoopedBy)));
+  const lists = [...looped];
+  const declared: { id: Node; name: string; init: Node }[] = [];
+  const others: Node[] = [];
+  walk(now.source.program, (node) => {
+    if (node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.init)
+      declared.push({ id: node.id, name: node.id.name, init: node.init });
+    else if (node.type === 'Identifier' && !looped.has(node)) others.push(node);
+  });
+  const isNamed = (node: Node, name: string): boolean => node.type === 'Identifier' && node.name === name;
+  for (const { name, init } of declared) {
+    const isOnlyLooped = others.every((node) => !isNamed(node, name) || declared.some(({ id }) => id === node));
+    if (isOnlyLooped && lists.some((list) => isNamed(list, name))) lists.push(init);
+  }
+  return lists
+    .flatMap((list) => (list.type === 'ArrayExpression' ? list.elements : []))
+    .filter((row) => row !== null)
+    .filter((row) => {
+      const text = squeezed(now.source.text.slice(row.start, row.end));
+      return isPlainData(row) && !oldText.includes(text) && !/only|skip/i.test(text);
+    });
+}
+
+function listLoopedBy(node: Node): Node[] {
+  if (node.type === 'ForOfStatement') return [node.right];
+  const callee = node.type === 'CallExpression' ? node.callee : undefined;
+  const isForEach =
+    callee?.type === 'MemberExpression' && callee.property.type === 'Identifier' && callee.property.name === 'forEach';
+  return isForEach ? [callee.object] : [];
+}
+
+function isPlainData(row: Node): boolean {
+  let isPlain = true;
+  walk(row, ({ type }) => {
+    isPlain &&= /^(?:Literal|Identifier|Property|(?:Array|Object|Unary)Expression|Template(?:Literal|Element))$/.test(
+      type,
+    );
+  });
+  return isPlain;
 }
 
 function inSight({ source, model }: Module): Pick<Node, 'start' | 'end'>[] {

@@ -187,6 +187,23 @@ describe('under mocha', () => {
     tryChange(repo, { [TEST]: `${repo.read(TEST)}beforeEach(() => {});\n` });
     expect(repo.exists('../ran')).toBe(true);
   });
+
+  test('nothing is run for a new row of a list that tests are made from, unless something else reads the list', () => {
+    const repo = project('mocha');
+    const mark = `require('node:fs').writeFileSync(${JSON.stringify(`${repo.scratch}/ran`)}, '');\n`;
+    const loop =
+      'for (const row of rows) it(`${row.days} days`, () => assert.strictEqual(fine(row.days), row.cost));\n';
+    const withRows = (rows, rest = '') => ({ [TEST]: `${HEAD}${mark}const rows = [${rows}];\n${rest}${loop}` });
+    const [free, late] = ['{ days: 3, cost: 0 }', '{ days: 17, cost: 6 }'];
+
+    repo.baseline(withRows([free]));
+    expect(tryChange(repo, withRows([free, late])).findings).toEqual([]);
+    expect(repo.exists('../ran')).toBe(false);
+
+    repo.baseline(withRows([free], 'rows.splice(0, rows.length - 1);\n'));
+    tryChange(repo, withRows([free, late], 'rows.splice(0, rows.length - 1);\n'));
+    expect(repo.exists('../ran')).toBe(true);
+  });
 });
 
 test('a plain script cannot test a copy of its subject', () => {
