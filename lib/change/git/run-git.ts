@@ -84,6 +84,8 @@ async function buffered(args: readonly string[], options: GitOptions): Promise<E
       },
     })
       .env(env)
+      // It waits another 50 ms for a command that printed nothing, although the pipes have closed.
+      .outputHandler((_, stdout) => stdout.once('end', () => stdout.emit('data', Buffer.alloc(0))))
       .raw([...args]);
   } catch (error) {
     ended ??= { exitCode: -1, stdout: Buffer.alloc(0), stderr: (error as Error).message };
