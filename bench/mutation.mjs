@@ -22,6 +22,7 @@ const theirs = strykerArgs(project.dir, values, jsonFile);
 const started = performance.now();
 const memory = { theirs: await peakTreeMemory(project, theirs) };
 const times = { theirs: performance.now() - started };
+if (!fs.existsSync(jsonFile)) throw new Error(`Stryker wrote no report. To see why, run: node ${theirs.join(' ')}`);
 project.verify('mutate', '--html', htmlFile);
 const ourVerdicts = verdicts(/type="application\/json">(.*)<\/script>/.exec(fs.readFileSync(htmlFile, 'utf8'))[1]);
 const theirVerdicts = verdicts(fs.readFileSync(jsonFile, 'utf8'));

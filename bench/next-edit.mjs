@@ -1,5 +1,5 @@
 // Times the run after renaming one local variable, beside the project's own tools with their caches warm.
-// Usage: node bench/next-edit.mjs CHECKOUT FILE VARIABLE [--rounds N] [--tsconfig FILE] [--loop-only] [--first-run OTHER_VERIFY]
+// Usage: node bench/next-edit.mjs CHECKOUT FILE VARIABLE [--rounds N] [--tsconfig FILE] [--runner-flag=FLAG] [--loop-only] [--first-run OTHER_VERIFY]
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -12,6 +12,7 @@ import { peakTreeMemory } from './support/tree-memory.mjs';
 const options = {
   rounds: { type: 'string', default: '5' },
   tsconfig: { type: 'string', default: 'tsconfig.json' },
+  'runner-flag': { type: 'string', multiple: true, default: [] },
   'loop-only': { type: 'boolean' },
   'first-run': { type: 'string' },
 };
@@ -29,7 +30,9 @@ const incremental = ['--noEmit', '--incremental', '--tsBuildInfoFile', path.join
 const tools = Object.entries({
   eslint: hasLint && tool('eslint/bin/eslint.js', file),
   tsc: checkout.has(values.tsconfig) && tool('typescript/bin/tsc', '-p', values.tsconfig, ...incremental),
-  tests: tool('vitest/vitest.mjs', 'related', '--run', file) || tool('jest/bin/jest.js', '--findRelatedTests', file),
+  tests:
+    tool('vitest/vitest.mjs', 'related', '--run', ...values['runner-flag'], file) ||
+    tool('jest/bin/jest.js', ...values['runner-flag'], '--findRelatedTests', file),
 }).filter(([, args]) => args);
 
 function verifyAfterEdit(...args) {

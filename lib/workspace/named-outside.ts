@@ -18,8 +18,9 @@ const MAX_NAMED_FILES = 100;
 export async function namedOutside(store: ObjectStore, recordFile: string): Promise<string[]> {
   const { judgedTree: tree, repository } = store;
   if (tree === undefined) return [];
-  const record = readRecord<{ tree: string; named: string[] }>(recordFile);
-  const changed = record && (await diffTrees(store, record.tree, tree).catch(() => undefined));
+  const record = readRecord<{ tree: string; searched?: string; named: string[] }>(recordFile);
+  const known = record?.searched === tree ? tree : record?.tree;
+  const changed = known ? await diffTrees(store, known, tree).catch(() => undefined) : undefined;
   const files = changed?.map((entry) => entry.path).filter((file) => SEARCHED.includes(path.extname(file).slice(1)));
   const pathspecs =
     files && files.length <= MAX_NAMED_FILES
@@ -27,7 +28,7 @@ export async function namedOutside(store: ObjectStore, recordFile: string): Prom
       : SEARCHED.map((end) => `*.${end}`);
   const [found, head] = await Promise.all([mentions(store, tree, pathspecs), store.treeOf('HEAD')]);
   const named = [...new Set([...(record?.named ?? []), ...found])].sort();
-  fs.writeFileSync(recordFile, JSON.stringify({ tree: head ?? tree, named }));
+  fs.writeFileSync(recordFile, JSON.stringify({ tree: head ?? tree, searched: tree, named }));
 
   return named.filter((entry) => {
     const full = path.resolve(repository.root, entry);
