@@ -18,7 +18,7 @@ if (values.judge.length === 0 || checkout.git('status', '--porcelain'))
   throw new Error('Give a clean checkout and a --judge.');
 const start = checkout.git('rev-parse', 'HEAD');
 const TOOL_STEPS = 'syntax,oxlint,biome,eslint,types,tests,scripts';
-const tally = { agreed: 0, 'false pass': 0, 'wrong block': 0, 'exit 2': 0, 'already failing': 0 };
+const tally = { agreed: 0, 'false pass': 0, 'wrong block': 0, 'exit 2': 0, 'already failing': 0, 'to be read': 0 };
 
 const reset = (commit) => {
   checkout.git('reset', '-q', '--hard', commit);
@@ -45,6 +45,8 @@ function compare(label, base) {
     outcome = !isNew ? 'already failing' : status === 0 ? 'false pass' : 'agreed';
     if (isNew) break;
   }
+  // A block on a script that fails either way may be right or wrong: somebody has to read it.
+  if (outcome === 'already failing' && status === 1) outcome = 'to be read';
   tally[outcome]++;
   const first = report.error ?? report.steps.find((step) => step.status === 'failure')?.findings[0];
   const cause = first ? ` ${first.rule ?? ''} ${first.file ?? ''} ${first.message}` : '';

@@ -14,6 +14,12 @@ const PLACE =
 const ROW = /^\s+(?:[^\w\s]\s+)?(\d+):(\d+)\s+(.*)$/;
 /** Quoted source, stack frames and rulers. */
 const NOISE = /^\s*(?:>?\s*\d*\s*[|│·]|at\s|\W*$)/;
+/** Durations and times of day, which differ from run to run: `(12ms)`, `in 1.2 s`, `a.ts 3ms`, `[10:04:59]`. */
+const SPAN = String.raw`\d[\d.,]*(?:m ?\d[\d.]*)? ?(?:[µμnm]?s|sec(?:ond)?s?)\b`;
+const TIMING = new RegExp(
+  String.raw`[([]\+?${SPAN}[)\]]|\b(?:in|took) ${SPAN}|\s\+?${SPAN}$|^\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d[\d.,]*(?:Z| [AP]M)?\]?`,
+  'g',
+);
 const COMPLAINT = /\b(?:error|fail(?:ed|ure|s)?)\b|[✖✗×]/i;
 const WARNING = /\bwarning\b|⚠/i;
 
@@ -22,7 +28,7 @@ const WARNING = /\bwarning\b|⚠/i;
  * errors. `dir` is where it ran.
  */
 export function problemsInOutput(output: string, dir: string, files: Files): OutputProblem[] {
-  const lines = output.split(/\r?\n/, MAX_LINES).map((line) => line.slice(0, 1000));
+  const lines = output.split(/\r?\n/, MAX_LINES).map((line) => line.slice(0, 1000).replace(TIMING, ''));
   const problems: OutputProblem[] = [];
   const add = (message: string, place: Partial<Problem> = {}): void => {
     problems.push({

@@ -95,3 +95,17 @@ test.each([
   const problems = problemsInOutput(output, 'web', new Set(['web/src/a.js', 'web/app/(shop)/[id].js']));
   expect(problems.map(({ file, line, message }) => `${file}:${line} ${message}`)).toEqual([`web/${expected}`]);
 });
+
+test.each([
+  (n) => `src/a.js (${n}ms)`,
+  (n) => `src/a.js ${n}ms`,
+  (n) => `src/a.js:1: is wrong [${n}.5 s]`,
+  (n) => `[10:04:${n}] src/a.js:1: is wrong`,
+  (n) => `2026-01-02T10:04:${n}.123Z ERROR src/a.js is wrong`,
+  (n) => `Failed in 1m ${n}s`,
+])('how long a tool took, and when, is no part of a problem (%#)', (printed) => {
+  const [first, second] = [11, 59].map((n) => problemsInOutput(printed(n), '', new Set(['src/a.js'])));
+
+  expect(first).toHaveLength(1);
+  expect(second).toEqual(first);
+});
