@@ -27,6 +27,14 @@ const LIBRARY = {
   'test/deposit.test.js': logged('deposit', 'deposit', 'expect(deposit(50).amount).toBe(5);'),
 };
 
+/** Vitest passes these conditions on to Node, where they also apply to what verify loads. */
+const IN_BROWSER = {
+  ...VITEST,
+  'vitest.config.js': `const resolve = { conditions: ['browser'] };
+export default { resolve, ssr: { resolve }, test: { globals: true } };
+`,
+};
+
 const started = [];
 
 /** A repository with a daemon, and a function that says which test files a run executed and what it found. */
@@ -62,6 +70,8 @@ describe('with a daemon', () => {
     ['vitest 4', VITEST, 'vitest'],
     ['vitest 3', VITEST, 'older/vitest'],
     ['vitest 2', VITEST, 'oldest/vitest'],
+    ['vitest 4 with the browser condition', IN_BROWSER, 'vitest'],
+    ['vitest 3 with the browser condition', IN_BROWSER, 'older/vitest'],
   ])('%s runs only the files that execute an edit, in a process that it keeps', (_, runner, tool) => {
     const { repo, loop } = open({ ...LIBRARY, ...runner });
     repo.use(tool).edit('src/fees.js', 'price / 10', 'price * 0.1');

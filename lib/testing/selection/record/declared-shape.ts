@@ -3,12 +3,19 @@ import type * as oxc from 'oxc-parser';
 import { once } from '../../../basics/memo.js';
 import { walk } from '../../../source/walk.js';
 
-const parser = once(() => createRequire(import.meta.url)('oxc-parser') as typeof oxc);
+/** It loads in the tests' process, under their flags. With the `browser` condition, the bare name is another build. */
+const parser = once((): typeof oxc | undefined => {
+  try {
+    return createRequire(import.meta.url)('oxc-parser/src-js/index') as typeof oxc;
+  } catch {
+    return undefined;
+  }
+});
 
 /** For code that must be read while a test waits for it. Undefined if it does not parse. */
 export function parseNow(name: string, text: string): oxc.Program | undefined {
-  const { program, errors } = parser().parseSync(name, text, { preserveParens: false });
-  return errors.length > 0 ? undefined : program;
+  const parsed = parser()?.parseSync(name, text, { preserveParens: false });
+  return parsed?.errors.length === 0 ? parsed.program : undefined;
 }
 
 /** A TypeScript file without the bodies of functions that declare what they return: all that other files' types see. */
