@@ -13,10 +13,7 @@ export class TransformedFiles {
 
   /** Runs work that may have vite read files, with nothing stale in its memory. */
   async current<T>(work: () => Promise<T>): Promise<T> {
-    const { vitest } = this;
-    for (const [file, stamp] of this.stamps) {
-      if (stampOf(file) !== stamp) (vitest.invalidateFile ?? vitest.updateLastChanged).call(vitest, file);
-    }
+    for (const [file, stamp] of this.stamps) if (stampOf(file) !== stamp) this.invalidate(file);
     try {
       return await work();
     } finally {
@@ -29,6 +26,14 @@ export class TransformedFiles {
     return [...this.stamps].some(
       ([file, stamp]) => stamp !== '' && !/\.(?:test|spec)\./.test(file) && !fs.existsSync(file),
     );
+  }
+
+  private invalidate(file: string): void {
+    const { vitest } = this;
+    const own = vitest.invalidateFile ?? vitest.updateLastChanged;
+    if (own) own.call(vitest, file);
+    // Before version 2, only vitest's watcher could do this.
+    else for (const project of vitest.projects) serverOf(project).moduleGraph.onFileChange(file);
   }
 
   private takeStamps(): void {

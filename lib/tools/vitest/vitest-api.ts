@@ -51,6 +51,7 @@ export interface VitestConfig {
 
 interface ModuleGraph {
   fileToModulesMap: Map<string, unknown>;
+  onFileChange(file: string): void;
 }
 
 interface ViteServer {
@@ -97,7 +98,7 @@ export interface Vitest {
   runTestSpecifications?(specifications: Specification[]): Promise<unknown>;
   runFiles(specifications: Specification[], allTestsRun: boolean): Promise<unknown>;
   invalidateFile?(file: string): void;
-  updateLastChanged(file: string): void;
+  updateLastChanged?(file: string): void;
   close(): Promise<void>;
 }
 

@@ -137,7 +137,8 @@ function runWith(
     const extension = config.browser?.enabled ? undefined : extensionFor(config);
     config.runner = extension ? writeRunner(extension, setup.vitestDir, own, setup.dir) : own;
   }
-  const chosen = suites.flatMap((suite) => specifications.get(keyOf(suite)) ?? []);
+  // Up to vitest 2.0 a specification is an array, which `flatMap` would take apart.
+  const chosen = suites.map((suite) => specifications.get(keyOf(suite))).filter((found) => found !== undefined);
   const isTraced = (suite: Suite): boolean => {
     const config = configOf(specifications.get(keyOf(suite)));
     return !suite.typesOnly && config !== undefined && config.runner !== ownRunners.get(config);
