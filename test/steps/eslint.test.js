@@ -215,3 +215,15 @@ export default [{ ...ts.configs.base, files: ['**/*.ts'], rules: { '@typescript-
     repo.cli(['daemon', 'stop']);
   }
 });
+
+test('an ESLint configuration that asks a question never leaves the run waiting', () => {
+  const asking = (when) => ({
+    'eslint.config.mjs': `if (${when}) await new Promise(() => {});\nexport default [{ rules: { 'no-debugger': 'error' } }];\n`,
+  });
+  const repo = createRepo(asking('process.stdout.isTTY !== false'));
+  expect(repo.check('eslint', { 'a.js': 'debugger;\n' }).errors).toEqual(['no-debugger a.js:1']);
+
+  repo.baseline(asking('true'));
+  const stalled = repo.check('eslint', { 'a.js': '1;\n' });
+  expect([stalled.exitCode, stalled.findings[0].message]).toEqual([2, expect.stringContaining('cannot come')]);
+});

@@ -11,6 +11,8 @@ const send = process.send?.bind(process);
 const exit = process.exit.bind(process);
 // Tools that see a channel take themselves for somebody's worker.
 delete process.send;
+// Some configurations ask a question unless this is exactly false.
+process.stdout.isTTY = false;
 
 const loading = import(pathToFileURL(module).href) as Promise<Record<string, (...args: unknown[]) => unknown>>;
 loading.catch(() => {});
@@ -19,12 +21,30 @@ async function answer({ verifyCall, name, args }: WorkerCall): Promise<WorkerRep
   try {
     const method = name === SET_ENV ? setEnv : (await loading)[name];
     if (!method) throw new Error(`${module} exports no function named ${name}.`);
-    const value = await method(...args);
+    const value = await ((await loading).waitsForNobody ? unlessStalled(method(...args)) : method(...args));
     saveCompiledCode();
     return { verifyReply: verifyCall, value };
   } catch (error) {
     const { message = String(error), hint } = (error ?? {}) as { message?: string; hint?: string };
     return { verifyReply: verifyCall, error: { message, hint } };
+  }
+}
+
+let unsettled = 0;
+
+/** By itself, a program ends when it awaits what cannot come. Here the channel would keep it waiting. */
+async function unlessStalled(work: unknown): Promise<unknown> {
+  const stalled = 'It waits for something that cannot come, such as the answer to a question.';
+  let giveUp = (): void => {};
+  if (unsettled++ === 0) process.channel?.unref();
+  try {
+    return await new Promise((resolve, reject) => {
+      process.once('beforeExit', (giveUp = () => reject(new Error(stalled))));
+      Promise.resolve(work).then(resolve, reject);
+    });
+  } finally {
+    process.off('beforeExit', giveUp);
+    if (--unsettled === 0) process.channel?.ref();
   }
 }
 
