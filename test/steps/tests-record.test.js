@@ -90,6 +90,15 @@ describe('with a daemon', () => {
     });
   });
 
+  test('vitest 1, whose API differs most, sees each edit in a process that is kept', () => {
+    const { repo, loop } = open({ ...LIBRARY, ...VITEST });
+    repo.use('first/vitest').edit('src/fees.js', 'price / 10', 'price * 0.1');
+    expect(loop()).toEqual({ ran: ['deposit', 'late'], found: [] });
+
+    repo.edit('src/fees.js', 'price * 0.1', 'price * 0.2');
+    expect(loop().found).toEqual([expect.stringMatching(/^test-failed test\/deposit/)]);
+  });
+
   test('a test that reads a file, reads a function or starts a process is not left out', () => {
     const { repo, loop } = open({
       ...JEST,
