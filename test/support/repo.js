@@ -82,7 +82,7 @@ export class Repo {
   /** Installs more of this repository's own tools, with their programs. `older/jest` is from test/versions/older. */
   use(...tools) {
     for (const tool of tools) {
-      const [, age, name] = /^(?:(older|oldest)\/)?(.*)$/.exec(tool);
+      const [, age, name] = /^(?:(older|oldest|first)\/)?(.*)$/.exec(tool);
       const link = (target, file) => {
         fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
         fs.rmSync(this.path(file), { force: true });
