@@ -4,8 +4,8 @@ import { isScript } from '../source/file-kind.js';
 import type { ParsedSource } from '../source/types.js';
 import type { GitSnapshot } from './git-snapshot.js';
 import type { ObjectStore } from './git/object-store.js';
-import { blobHunks, treeHunks, type DiffEntry } from './git/read-trees.js';
-import type { ChangeSet, Hunk, Snapshot } from './types.js';
+import { blobHunks, treeHunks } from './git/read-trees.js';
+import type { ChangeSet, DiffEntry, Hunk, Snapshot } from './types.js';
 
 export interface Comparison {
   store: ObjectStore;

@@ -62,3 +62,9 @@ export interface ChangeSet {
   /** The same tree compared with another commit, or with nothing. */
   since(commit: string | null): Promise<ChangeSet>;
 }
+
+/** @internal */
+export interface DiffEntry extends ChangedFile {
+  readonly baseBlob: string;
+  readonly blob: string;
+}

@@ -4,9 +4,11 @@ import { remember } from '../basics/memo.js';
 import { GitChangeSet } from '../change/git-change-set.js';
 import { GitSnapshot, type SnapshotServices } from '../change/git-snapshot.js';
 import { defaultBranch, mergeBase, mergeHeads } from '../change/git/find-base.js';
-import { diffTrees, type DiffEntry } from '../change/git/read-trees.js';
+import { GitMemory } from '../change/git/git-memory.js';
+import { diffTrees } from '../change/git/read-trees.js';
 import { Repository } from '../change/git/repository.js';
 import { readCommit, tooManyFiles, writeTree } from '../change/git/write-tree.js';
+import type { DiffEntry } from '../change/types.js';
 import { LIMITS } from '../limits.js';
 import { loadPolicy, type Policy } from '../policy/config/load-config.js';
 import type { Scope } from '../report/types.js';
@@ -49,8 +51,9 @@ interface Selection extends Pick<
 }
 
 export async function openJudgement(selection: Selection): Promise<Judgement> {
-  const repository = await Repository.open(selection.cwd ?? process.cwd());
-  const workspace = new Workspace(repository);
+  const memory = usesCache(selection) ? selection.residence?.kept('git', () => new GitMemory()) : undefined;
+  const repository = await (memory ?? Repository).open(selection.cwd ?? process.cwd());
+  const workspace = new Workspace(repository, selection.staged ? memory : undefined);
   try {
     return await compareTrees(repository, workspace, selection);
   } catch (error) {
@@ -66,11 +69,13 @@ async function compareTrees(repository: Repository, workspace: Workspace, select
   const cacheDir = path.join(state.dir, 'cache');
   // The import graph lives as long as this object does.
   const cache = residence?.kept(cacheDir, () => new ResultCache(cacheDir)) ?? new ResultCache(cacheDir);
-  const [treeId, head] = await Promise.all([
-    commit ? readCommit(store, commit) : writeTree(store, staged ? 'staged' : 'working'),
-    store.contents.read(commit ?? 'HEAD').then((found) => found?.id ?? null),
-  ]);
-  if (selection.needsTools) workspace.lookAhead();
+  const lookAhead = (tree: string): string => {
+    if (selection.needsTools) workspace.lookAhead();
+    return tree;
+  };
+  const reading = store.contents.read(commit ?? 'HEAD').then((found) => found?.id ?? null);
+  const writing = commit ? readCommit(store, commit) : staged ? workspace.stagedTree() : writeTree(store, 'working');
+  const [treeId, head] = await Promise.all([writing.then(lookAhead), reading]);
   const copies = new Map<string, Promise<string>>();
   const checkout: SnapshotServices['checkout'] = (snapshot, name) =>
     remember(copies, name, async () => {

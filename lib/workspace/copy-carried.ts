@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { stampOf } from '../basics/stamp-of.js';
 import { makeRealFolder, statsOf } from './real-folder.js';
-import { readRecord, stampOf } from './records.js';
+import { readRecord } from './records.js';
 
 /**
  * Brings carried files into a copy, as copies rather than links, so that no tool can write to the user's own.

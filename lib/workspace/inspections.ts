@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
+import { stampOf } from '../basics/stamp-of.js';
 import { straysIfIntact, type CheckOut } from '../change/git/check-out.js';
-import { stampOf } from './records.js';
 
 /** In a smaller copy, looking at every file costs next to nothing. */
 const MIN_FILES = 2000;

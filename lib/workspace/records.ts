@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import { lstat } from './real-folder.js';
 
 /** Bookkeeping that is missing or damaged only costs the work that it would have saved. */
 export function readRecord<T>(file: string): T | undefined {
@@ -8,10 +7,4 @@ export function readRecord<T>(file: string): T | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** Changes with every write to a file or link. Not for one with hard links, whose number changes it too. */
-export function stampOf(file: string): string {
-  const stats = lstat(file);
-  return stats ? `${stats.ino}:${stats.size}:${stats.ctimeMs}` : 'missing';
 }

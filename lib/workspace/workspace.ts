@@ -3,16 +3,18 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { once, remember } from '../basics/memo.js';
 import type { GitSnapshot } from '../change/git-snapshot.js';
+import type { GitMemory } from '../change/git/git-memory.js';
 import { ObjectStore } from '../change/git/object-store.js';
 import { diffTrees, listIgnored } from '../change/git/read-trees.js';
 import type { Repository } from '../change/git/repository.js';
 import { readStandIn } from '../change/git/stand-in.js';
+import { writeTree } from '../change/git/write-tree.js';
 import { copiesHome, wordless } from '../running/state/private-home.js';
 import { chooseCarried, withoutRegenerated, type Carried } from './carried-files.js';
 import type { Inspections } from './inspections.js';
 import { namedOutside } from './named-outside.js';
 import { SPARES } from './place-file.js';
-import { pathWithin } from './real-folder.js';
+import { pathWithin, remove } from './real-folder.js';
 import { Slot } from './slot.js';
 import { foldersAround } from './surroundings.js';
 import { syncCopy } from './sync-copy.js';
@@ -33,12 +35,14 @@ export class Workspace {
   private readonly copies = new Map<string, Promise<string>>();
   private readonly copyPaths: string[] = [];
 
-  constructor(private readonly repository: Repository) {
+  constructor(
+    private readonly repository: Repository,
+    private readonly memory?: GitMemory,
+  ) {
     this.slot = Slot.take(copiesHome(repository));
     this.scratchDir = path.join(this.slot.dir, 'scratch');
     try {
-      fs.rmSync(this.scratchDir, { recursive: true, force: true });
-      this.store = new ObjectStore(repository, this.scratchDir);
+      this.store = new ObjectStore(repository, this.scratchDir, memory?.recall(repository, this.scratchDir));
     } catch (error) {
       this.slot.release();
       throw error;
@@ -59,6 +63,14 @@ export class Workspace {
   readonly toolsFingerprint = once(async (): Promise<string> =>
     toolsFingerprint(this.repository.root, await this.ignored(), (await this.carried()).files),
   );
+
+  /** The id of the tree that `git commit` would record. */
+  async stagedTree(): Promise<string> {
+    if (this.store.judgedTree !== undefined) return this.store.judgedTree;
+    const tree = await writeTree(this.store, 'staged');
+    this.memory?.keep(this.store);
+    return tree;
+  }
 
   /** Starts the walk of the working tree that every tool's cache key needs. Whoever needs it gets its failure. */
   lookAhead(): void {
@@ -115,7 +127,7 @@ export class Workspace {
     this.store.close();
     this.inspections?.start();
     try {
-      fs.rmSync(this.scratchDir, { recursive: true, force: true });
+      if (!this.memory?.recall(this.repository, this.scratchDir)) remove(this.scratchDir);
       this.slot.release();
       if (this.copies.size > 0) tidyHomes(path.resolve(this.slot.dir, '..', '..'));
     } catch {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ESLINT, JEST } from '../support/project.js';
-import { createRepo } from '../support/repo.js';
+import { createRepo, Outcome } from '../support/repo.js';
 
 const processesOf = (repo) =>
   JSON.parse(repo.cli(['daemon', 'status', '--json']).stdout).processes.map(({ pid }) => pid);
@@ -41,6 +41,35 @@ export default [{ rules: { [fs.readFileSync('src/rule.js', 'utf8').slice(3).trim
   expect(lint(repo.write({ 'src/level.mjs': "export default 'off';\n" })).errors).toEqual([]);
   repo.env.LEVEL = 'error';
   expect(lint(repo).errors).toEqual(['no-debugger src/a.js:1']);
+});
+
+test('a repeated run follows the index, HEAD and the location of the repository', () => {
+  const repo = createRepo().warm();
+  const staged = (env) => new Outcome(repo.cli(['--staged', '--only', 'syntax', '--json'], { env }).stdout);
+  repo.stage({ 'a.json': '{' });
+  expect([staged().errors, staged().errors]).toEqual([['parse-error a.json:1'], ['parse-error a.json:1']]);
+
+  // A run without the daemon takes the same scratch folder, and leaves it empty.
+  staged({ VERIFY_DAEMON: '0' });
+  expect(staged().errors).toEqual(['parse-error a.json:1']);
+
+  const otherIndex = { GIT_INDEX_FILE: path.join(repo.scratch, 'index') };
+  repo.run('git', ['read-tree', 'HEAD'], { env: otherIndex });
+  expect(staged(otherIndex).report.scope.files).toBe(0);
+
+  repo.git('commit', '-qm', 'Break it');
+  expect(staged().report.scope.files).toBe(0);
+  repo.git('reset', '-q', '--soft', 'HEAD^');
+  expect(staged().errors).toEqual(['parse-error a.json:1']);
+
+  repo.write({ 'a.json': '1' });
+  expect(repo.verify('--only', 'syntax').errors).toEqual([]);
+  expect(staged().errors).toEqual(['parse-error a.json:1']);
+  repo.stage();
+  expect(staged().errors).toEqual([]);
+
+  repo.git('init', '-q', '--separate-git-dir', path.join(repo.scratch, 'moved'));
+  expect(staged().report.reportPath).toContain('moved');
 });
 
 test('a killed daemon or worker is replaced, and `clean` ends them all', async () => {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { DiffEntry } from '../types.js';
 import { ObjectReader } from './object-reader.js';
 import type { Repository } from './repository.js';
 import { runGit, type GitOptions } from './run-git.js';
@@ -27,16 +28,26 @@ export class ObjectStore {
   judgedTree: string | undefined;
   /** Tells the real index as it was copied from a later one. */
   indexStamp: string | undefined;
+  /** By the ids of both trees. */
+  readonly diffs: Map<string, DiffEntry[]>;
   private readonly options: GitOptions;
 
+  /** It starts with an empty scratch folder, or where an `earlier` store of that folder left off. */
   constructor(
     readonly repository: Repository,
-    private readonly scratchDir: string,
+    readonly scratchDir: string,
+    earlier?: ObjectStore,
   ) {
+    this.judgedTree = earlier?.judgedTree;
+    this.indexStamp = earlier?.indexStamp;
+    this.diffs = earlier?.diffs ?? new Map();
     this.objectsDir = path.join(scratchDir, 'objects');
     this.indexFile = path.join(scratchDir, 'index');
-    fs.mkdirSync(path.join(this.objectsDir, 'info'), { recursive: true });
-    fs.writeFileSync(path.join(this.objectsDir, 'info', 'alternates'), `${repository.objectsDir}\n`);
+    if (!earlier) {
+      fs.rmSync(scratchDir, { recursive: true, force: true });
+      fs.mkdirSync(path.join(this.objectsDir, 'info'), { recursive: true });
+      fs.writeFileSync(path.join(this.objectsDir, 'info', 'alternates'), `${repository.objectsDir}\n`);
+    }
     this.options = repository.options({
       GIT_OBJECT_DIRECTORY: this.objectsDir,
       GIT_INDEX_FILE: this.indexFile,

@@ -1,4 +1,4 @@
-import type { ChangedFile, Hunk } from '../types.js';
+import type { ChangedFile, DiffEntry, Hunk } from '../types.js';
 import type { ObjectStore } from './object-store.js';
 import { splitNul } from './run-git.js';
 
@@ -6,11 +6,6 @@ export interface TreeListing {
   files: Map<string, string>;
   links: Map<string, string>;
   submodules: Map<string, string>;
-}
-
-export interface DiffEntry extends ChangedFile {
-  readonly baseBlob: string;
-  readonly blob: string;
 }
 
 const RENAMES = ['--find-renames', '-l5000'];
@@ -31,7 +26,8 @@ export async function listTree(store: Pick<ObjectStore, 'git'>, tree: string): P
 }
 
 export async function diffTrees(store: ObjectStore, base: string, tree: string): Promise<DiffEntry[]> {
-  if (base === tree) return [];
+  const known = base === tree ? [] : store.diffs.get(base + tree);
+  if (known) return known;
   const args = ['diff-tree', '-r', '-z', '--raw', '--no-abbrev', ...RENAMES, ...UNFILTERED, base, tree];
   // ":100644 100644 <id> <id> R086", then the old path and, for a rename, the new one.
   const fields = splitNul(await store.git(args)).reverse();
@@ -53,6 +49,7 @@ export async function diffTrees(store: ObjectStore, base: string, tree: string):
       blob,
     });
   }
+  store.diffs.set(base + tree, entries);
   return entries;
 }
 

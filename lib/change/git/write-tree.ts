@@ -2,15 +2,19 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { hash } from '../../basics/hash.js';
 import { remember } from '../../basics/memo.js';
+import { stampOf } from '../../basics/stamp-of.js';
 import { inMib, LIMITS } from '../../limits.js';
 import { VerifyError } from '../../verify-error.js';
 import type { ObjectStore } from './object-store.js';
 import { withoutOwnOutput } from './own-output.js';
+import type { Repository } from './repository.js';
 import { GitError, splitNul } from './run-git.js';
+
+const CHECKSUM_BYTES = 20;
 
 /** The id of the tree that `git commit` would record now, or that it would after `git add -A`. */
 export async function writeTree(store: ObjectStore, source: 'staged' | 'working'): Promise<string> {
-  store.indexStamp = stampOf(store.repository.indexFile);
+  store.indexStamp = indexStampOf(store.repository);
   copyIndex(store.repository.indexFile, store.indexFile);
   if (source === 'working') await addWorkingTree(store);
   try {
@@ -32,14 +36,19 @@ export async function writeTree(store: ObjectStore, source: 'staged' | 'working'
 export async function refuseIfIndexChanged(store: ObjectStore): Promise<void> {
   const { repository, judgedTree, indexStamp } = store;
   // `git status` rewrites the index too, without changing what is staged.
-  if (stampOf(repository.indexFile) === indexStamp || (await writeTree(store, 'staged')) === judgedTree) return;
+  if (indexStampOf(repository) === indexStamp || (await writeTree(store, 'staged')) === judgedTree) return;
   const hint = 'Run again once nothing else is staging files. In a hook, let verify run last, after any formatter.';
   throw new VerifyError('What is staged changed while it was being verified.', hint);
 }
 
-function stampOf(file: string): string {
-  const { ino, size, mtimeMs, ctimeMs } = fs.statSync(file, { throwIfNoEntry: false }) ?? {};
-  return [ino, size, mtimeMs, ctimeMs].join();
+/** An index ends in its checksum, which tells two versions apart where the file system's clock is too coarse to. */
+export function indexStampOf({ indexFile }: Repository): string {
+  if (!fs.existsSync(indexFile)) return 'missing';
+  const checksum = Buffer.alloc(CHECKSUM_BYTES);
+  const index = fs.openSync(indexFile, 'r');
+  fs.readSync(index, checksum, { position: Math.max(fs.fstatSync(index).size - CHECKSUM_BYTES, 0) });
+  fs.closeSync(index);
+  return `${stampOf(indexFile)}:${checksum.toString('hex')}`;
 }
 
 /** The tree of a commit, which becomes the scratch index. */
