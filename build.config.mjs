@@ -32,9 +32,20 @@ const notePackages = {
   moduleParsed: ({ id }) => void bundledPackages.add(/^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0]),
 };
 
+/** Importing a built-in module loads all that its getters offer, which is a tenth of a short run. */
+const plainBuiltIns = {
+  name: 'plain-built-ins',
+  renderChunk(code, { name }) {
+    if (name !== 'client' && name !== 'pre-tool') return null;
+    return code.replace(/^import (\w+|\{[^}]*\}) from ("node:[\w/]+");$/gm, (_, names, id) => {
+      return `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${id});`;
+    });
+  },
+};
+
 function bundle(input, output) {
   return build({
-    plugins: [notePackages],
+    plugins: [notePackages, plainBuiltIns],
     input,
     platform: 'node',
     external: (id, importer) => importer !== undefined && !isBundled(id, importer),

@@ -6,7 +6,7 @@ export type StepState =
 
 /** Where each step of a run stands. It is empty while the change is being read. */
 export class Board {
-  readonly startedAt = performance.now();
+  readonly startedAt = Date.now();
   readonly steps = new Map<string, StepState>();
 
   update(event: ProgressEvent): void {
@@ -20,7 +20,7 @@ export class Board {
     if (event.type === 'finish') {
       this.steps.set(name, { phase: 'done', result: event.result });
     } else {
-      const since = state.phase === 'running' ? state.since : performance.now();
+      const since = state.phase === 'running' ? state.since : Date.now();
       this.steps.set(name, { phase: 'running', since, text: String(event.text) });
     }
   }

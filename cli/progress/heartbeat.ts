@@ -22,7 +22,7 @@ function heartbeatLine({ steps, startedAt }: Board): string {
   const running = [...steps].flatMap(([name, state]) =>
     state.phase !== 'running' ? [] : state.text ? `${name} (${clipText(state.text, 60)})` : name,
   );
-  const seconds = Math.round((performance.now() - startedAt) / 1000);
+  const seconds = Math.round((Date.now() - startedAt) / 1000);
   const doing = running.join(', ') || 'reading the change';
   return clipText(terminalLine(`verify: still running after ${seconds} s: ${doing}`), 240);
 }

@@ -39,7 +39,7 @@ export function startLive(board: Board): () => void {
 function rowsOf({ steps, startedAt }: Board): string[] {
   const { colors, columns } = screenOf(process.stderr);
   const room = Math.min(columns, process.stderr.columns || columns) - 3;
-  const now = performance.now();
+  const now = Date.now();
   const spinner = colors.cyan(SPINNER.charAt(Math.floor((now - startedAt) / FRAME_MS) % SPINNER.length));
   if (steps.size === 0) return [`${spinner} ${colors.dim(fit('Reading the change', room))}`];
 

@@ -28,7 +28,8 @@ export async function namedOutside(store: ObjectStore, recordFile: string): Prom
       : SEARCHED.map((end) => `*.${end}`);
   const [found, head] = await Promise.all([mentions(store, tree, pathspecs), store.treeOf('HEAD')]);
   const named = [...new Set([...(record?.named ?? []), ...found])].sort();
-  fs.writeFileSync(recordFile, JSON.stringify({ tree: head ?? tree, searched: tree, named }));
+  const updated = JSON.stringify({ tree: head ?? tree, searched: tree, named });
+  if (updated !== JSON.stringify(record)) fs.writeFileSync(recordFile, updated);
 
   return named.filter((entry) => {
     const full = path.resolve(repository.root, entry);

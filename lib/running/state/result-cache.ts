@@ -10,6 +10,8 @@ const MAX_BYTES = 128 * 1024 * 1024;
 /** JSON values by key. An entry that is damaged, or from another build, is a miss; a failed write is ignored. */
 export class ResultCache {
   private written = false;
+  /** The entries that have been dated since the last trim. */
+  private readonly dated = new Set<string>();
 
   constructor(private readonly dir: string) {}
 
@@ -20,7 +22,8 @@ export class ResultCache {
       const json = stored.subarray(stored.indexOf('\n') + 1);
       const intact = stored.toString('latin1', 0, stored.indexOf('\n')) === checksum(key, json);
       // Trimming goes by age, and the import graph is read far more often than it is written.
-      fs.utimes(path.join(this.dir, key), new Date(), new Date(), () => {});
+      if (!this.dated.has(key)) fs.utimes(path.join(this.dir, key), new Date(), new Date(), () => {});
+      this.dated.add(key);
       return intact ? (JSON.parse(json.toString()) as T) : undefined;
     } catch {
       return undefined;
@@ -41,6 +44,8 @@ export class ResultCache {
   /** Drops the oldest entries past the caps. */
   trim(): void {
     if (!this.written) return;
+    this.written = false;
+    this.dated.clear();
     try {
       const entries = fs.readdirSync(this.dir).map((name) => {
         const file = path.join(this.dir, name);
