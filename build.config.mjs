@@ -63,7 +63,7 @@ await Promise.all([
     { verify: 'cli/bin.ts', index: 'cli/index.ts', daemon: 'cli/daemon.ts' },
     { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups: HOT_PATHS } },
   ),
-  bundle({ 'json-schema': 'lib/policy/config/json-schema.ts' }),
+  bundle({ 'json-schema': 'lib/policy/config/schema.ts' }),
   // A file named NAME.worker.ts runs in another process, and becomes dist/workers/NAME.js.
   ...sources
     .filter((file) => file.endsWith('.worker.ts'))

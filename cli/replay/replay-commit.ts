@@ -1,4 +1,5 @@
 import { judge } from '../../lib/judge.js';
+import { findingsOf } from '../../lib/report/findings-of.js';
 import { TOOL_ERROR, type Finding, type Report, type StepReport } from '../../lib/report/types.js';
 import type { RunOptions } from '../../lib/running/types.js';
 import { fileKind } from '../../lib/source/file-kind.js';
@@ -38,7 +39,7 @@ export async function replayCommit(commit: Commit, options: RunOptions): Promise
     },
   ).finally(stop);
 
-  const findings = report.steps.flatMap(({ name, findings = [] }) => findings.map((each) => ({ step: name, ...each })));
+  const findings = findingsOf(report.steps);
   const crash = findings.find(({ rule }) => rule === TOOL_ERROR);
   return {
     ...commit,

@@ -1,5 +1,5 @@
 import { terminalLine } from '../../lib/report/terminal-text.js';
-import { fit, pad, widthOf, wrap } from '../../lib/report/terminal/layout.js';
+import { fit, pad, paragraphs, widthOf, wrap } from '../../lib/report/terminal/layout.js';
 import type { Screen } from '../../lib/report/terminal/screen.js';
 import { duration, place, plural } from '../../lib/report/wording.js';
 import type { Replayed } from './replay-commit.js';
@@ -18,7 +18,7 @@ export function replayText({ commits, summary, steps, rules, suggestion, notes }
   const { total, passed, blocked, couldNotVerify, medianMs } = summary;
   const prose = (text: string): string[] => wrap(terminalLine(text), screen.columns);
   const outcomes = `${passed} passed, ${blocked} blocked, ${couldNotVerify} could not be verified`;
-  const sections = [
+  return paragraphs([
     commits.flatMap((commit) => [commitLine(commit, screen), ...reasonLines(commit, screen)]),
     table(screen, [
       ['Step', 'Commits', 'Blocked', 'Median'],
@@ -40,9 +40,7 @@ export function replayText({ commits, summary, steps, rules, suggestion, notes }
           ...JSON.stringify(suggestion.config, null, 2).split('\n').map(terminalLine),
         ]
       : [],
-  ];
-  const paragraphs = sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
-  return `${paragraphs.join('\n\n')}\n`;
+  ]);
 }
 
 export function commitLine(replayed: Replayed, { colors, columns }: Screen): string {

@@ -1,5 +1,5 @@
 import type { Judgement } from '../running/open-judgement.js';
-import type { Review } from './review/types.js';
+import type { Review } from './review/schema.js';
 import { jsonLine } from './terminal-text.js';
 import type { Report } from './types.js';
 import type { VerifyResult } from './verify-result.js';

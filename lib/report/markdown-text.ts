@@ -1,5 +1,5 @@
+import { shorten } from '../basics/shorten.js';
 import { terminalLine } from './terminal-text.js';
-import { clipText } from './wording.js';
 
 const MAX_CHARACTERS = 400;
 // The text's own code spans, and words that GitHub would turn into a link or a mention.
@@ -16,7 +16,7 @@ export function code(text: string): string {
 
 /** A message as one line of Markdown that can hold code spans but no other markup. It must not start a line. */
 export function prose(text: string): string {
-  return terminalLine(clipText(text.replace(/\s+/g, ' ').trim(), MAX_CHARACTERS))
+  return terminalLine(shorten(text, MAX_CHARACTERS))
     .split(CODE_LIKE)
     .map((part, index) => (index % 2 === 1 ? code(part.replaceAll('`', '')) : escapeMarkup(part)))
     .join('');

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { VerifyError } from '../verify-error.js';
-import type { Review } from './review/types.js';
+import type { Review } from './review/schema.js';
 import type { Report } from './types.js';
 
 /** What `--output` writes: the unabridged report, and what the Markdown needs on a machine without the change. */

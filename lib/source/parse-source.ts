@@ -1,6 +1,6 @@
 import type { ParseResult, ParserOptions } from 'oxc-parser';
-import { once } from '../basics/memo.js';
 import { checkDepth } from './check-depth.js';
+import { positionFinder } from './positions.js';
 import type { ParsedSource } from './types.js';
 
 /** Parses JavaScript or TypeScript, choosing the dialect by the file's name. Text too deep to parse is a VerifyError. */
@@ -26,20 +26,4 @@ export async function parseSource(path: string, text: string): Promise<ParsedSou
     errors: result.errors.map(({ message, labels }) => ({ message, offset: labels[0]?.start ?? 0 })),
     position: positionFinder(text),
   };
-}
-
-export function positionFinder(text: string): ParsedSource['position'] {
-  const lineStarts = once(() => [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)]);
-  return (offset) => positionIn(lineStarts(), offset);
-}
-
-function positionIn(lineStarts: readonly number[], offset: number): { line: number; column: number } {
-  let low = 0;
-  let high = lineStarts.length - 1;
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if ((lineStarts[middle] ?? 0) <= offset) low = middle;
-    else high = middle - 1;
-  }
-  return { line: low + 1, column: offset - (lineStarts[low] ?? 0) + 1 };
 }

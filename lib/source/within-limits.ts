@@ -1,4 +1,6 @@
+import type { Snapshot } from '../change/types.js';
 import { VerifyError } from '../verify-error.js';
+import type { ParsedSource } from './types.js';
 
 /** The result of a read or a parse, or the refusal if the file is past the limits. */
 export async function withinLimits<T>(work: Promise<T>): Promise<T | VerifyError> {
@@ -14,4 +16,15 @@ export async function withinLimits<T>(work: Promise<T>): Promise<T | VerifyError
 export async function ifWithinLimits<T>(work: Promise<T>): Promise<T | undefined> {
   const result = await withinLimits(work);
   return result instanceof VerifyError ? undefined : result;
+}
+
+/** The syntax tree, or undefined for a file that is broken, or too large or deep to parse. */
+export async function parseLeniently(snapshot: Snapshot, path: string): Promise<ParsedSource | undefined> {
+  const source = await ifWithinLimits(snapshot.parse(path));
+  return source?.errors.length === 0 ? source : undefined;
+}
+
+/** The text, or the empty string for a file that is missing or too large to read. */
+export async function readLeniently(snapshot: Snapshot, path: string): Promise<string> {
+  return (await ifWithinLimits(snapshot.read(path))) ?? '';
 }

@@ -2,7 +2,6 @@ import type { Snapshot } from '../change/types.js';
 import type { Adapter, Check } from '../project/checks/types.js';
 import type { StepContext } from '../step-context.js';
 import type { Unchecked } from '../step-result.js';
-import type { Coverage, Hits } from './coverage.js';
 
 /** A folder whose tests one runner runs. */
 export interface TestProject {
@@ -80,7 +79,14 @@ export interface RunFailure extends Failure {
   file?: string;
 }
 
-export type { Coverage, Hits };
+/** How often each mutant's code was reached. */
+export type Hits = Record<string, number>;
+
+/** By test index; `outside` is code that ran at import or in hooks. */
+export interface Coverage {
+  outside: Hits;
+  byTest: Record<number, Hits>;
+}
 
 export interface SuiteResult {
   tests: TestResult[];

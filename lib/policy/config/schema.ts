@@ -130,3 +130,8 @@ export const configSchema = z.strictObject({
     .strictObject({ selfService: texts.optional().describe('Steps whose findings need no person to waive.') })
     .optional(),
 });
+
+/** The schema for editors, which the build writes to dist/schema.json. */
+export function jsonSchema(): object {
+  return { ...z.toJSONSchema(configSchema, { target: 'draft-7' }), allowComments: true, allowTrailingCommas: true };
+}

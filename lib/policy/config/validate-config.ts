@@ -2,7 +2,7 @@ import jsonc from 'jsonc-parser';
 import { z } from 'zod';
 import { VerifyError } from '../../verify-error.js';
 import { nearest } from './nearest.js';
-import { configSchema } from './schema.js';
+import { configSchema, jsonSchema } from './schema.js';
 import { CONFIG_FILE, type Config } from './types.js';
 
 interface Mistake {
@@ -113,7 +113,7 @@ function explain(issue: z.core.$ZodIssue | undefined): Mistake {
 }
 
 function schemaAt(path: readonly PropertyKey[]): SchemaNode | undefined {
-  let node: SchemaNode | undefined = z.toJSONSchema(configSchema) as SchemaNode;
+  let node: SchemaNode | undefined = jsonSchema();
   for (const key of path) node = node?.properties?.[String(key)] ?? node?.items ?? node?.additionalProperties;
   return node;
 }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { refuseNewerVersion } from '../../running/state/format-version.js';
 import type { LocalState } from '../../running/state/local-state.js';
 import { VerifyError } from '../../verify-error.js';
 import type { Task, TaskRecord } from './types.js';
@@ -20,10 +21,7 @@ export function readTaskRecord(state: LocalState): TaskRecord | undefined {
   const record = state.readJson<Partial<TaskRecord> | null>(TASK_FILE);
   if (record === undefined) return undefined;
   const file = state.find(TASK_FILE);
-  if (Number(record?.version) > 1) {
-    const message = `${file} has version ${record?.version}, and this verifybuild reads version 1.`;
-    throw new VerifyError(message, 'Upgrade verifybuild.');
-  }
+  refuseNewerVersion(file, record?.version);
   if (![record?.task?.allow, record?.task?.checks, record?.start?.dirty].every(Array.isArray)) {
     throw new VerifyError(`${file} is damaged.`, 'Ask a person to run `npx verify task drop`, and start it again.');
   }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { decodeText } from '../../basics/decode-text.js';
-import { TOOL_ERROR, type Finding, type Report } from '../../report/types.js';
+import { findingsOf, type StepFinding } from '../../report/findings-of.js';
+import { TOOL_ERROR, type Report } from '../../report/types.js';
 import { VerifyError } from '../../verify-error.js';
 import { storedWaiver } from './parse-waivers.js';
 import { UNAPPROVED_WAIVER, type StoredWaiver, type Waiver } from './types.js';
@@ -41,10 +42,9 @@ export function draftWaivers(
 }
 
 /** Undefined if the file is not a report. */
-export function findingsIn(reportFile: string): (Finding & { step: string })[] | undefined {
+export function findingsIn(reportFile: string): StepFinding[] | undefined {
   try {
-    const { steps } = JSON.parse(decodeText(fs.readFileSync(reportFile))) as Report;
-    return steps.flatMap(({ name, findings = [] }) => findings.map((finding) => ({ ...finding, step: name })));
+    return findingsOf((JSON.parse(decodeText(fs.readFileSync(reportFile))) as Report).steps);
   } catch {
     return undefined;
   }

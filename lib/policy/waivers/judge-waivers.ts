@@ -1,5 +1,5 @@
+import { groupBy } from '../../basics/group-by.js';
 import { hash } from '../../basics/hash.js';
-import { remember } from '../../basics/memo.js';
 import { mergeHeads } from '../../change/git/find-base.js';
 import type { Snapshot } from '../../change/types.js';
 import type { Judgement } from '../../running/open-judgement.js';
@@ -34,10 +34,8 @@ export async function judgeWaivers(text: string, judgement: Judgement): Promise<
   };
   const standings = waivers.map(standingOf);
   const having = (standing: Standing): StoredWaiver[] => waivers.filter((_, index) => standings[index] === standing);
-  const counting = new Map<string, StoredWaiver[]>();
-  for (const [index, waiver] of waivers.entries()) {
-    if (standings[index] !== 'unapproved') remember(counting, waiver.id, () => []).push(waiver);
-  }
+  const accepted = waivers.filter((_, index) => standings[index] !== 'unapproved');
+  const counting = groupBy(accepted, ({ id }) => id);
 
   return {
     find(step, { id, rule }) {

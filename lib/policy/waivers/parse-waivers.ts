@@ -1,5 +1,7 @@
 import jsonc from 'jsonc-parser';
 import { hash } from '../../basics/hash.js';
+import { refuseNewerVersion } from '../../running/state/format-version.js';
+import { positionFinder } from '../../source/positions.js';
 import { VerifyError } from '../../verify-error.js';
 import { WAIVERS_FILE, type StoredWaiver } from './types.js';
 
@@ -23,13 +25,10 @@ export function parseWaivers(text: string): StoredWaiver[] {
     const hint = text.match(CONFLICT_MARKER)
       ? 'Delete the conflict markers and keep the lines of both sides.'
       : `Repair it, or restore it from git. Add waivers with \`npx verify waive\`, not by hand.`;
-    throw new VerifyError(`${WAIVERS_FILE}, line ${lineCounter(text)(error.offset)}: this is not valid JSON.`, hint);
+    const { line } = positionFinder(text)(error.offset);
+    throw new VerifyError(`${WAIVERS_FILE}, line ${line}: this is not valid JSON.`, hint);
   }
-  const version: unknown = root && jsonc.findNodeAtLocation(root, ['version'])?.value;
-  if (Number(version) > 1) {
-    const message = `${WAIVERS_FILE} has version ${version}, and this verifybuild reads version 1.`;
-    throw new VerifyError(message, 'Upgrade verifybuild.');
-  }
+  refuseNewerVersion(WAIVERS_FILE, root && jsonc.findNodeAtLocation(root, ['version'])?.value);
   return waiversIn(root, text);
 }
 
@@ -69,10 +68,11 @@ function parseTree(text: string, errors: jsonc.ParseError[]): jsonc.Node | undef
 }
 
 function waiversIn(root: jsonc.Node | undefined, text: string): StoredWaiver[] {
-  const lineAt = lineCounter(text);
+  const position = positionFinder(text);
   return (root ? entriesOf(root, undefined) : []).map(({ id, value, offset }) => {
-    const { id: ownId, ...fields } = (isRecord(value) ? value : { reason: value }) as Record<string, unknown>;
-    return storedWaiver(String(ownId ?? id ?? 'unnamed'), fields, lineAt(offset));
+    const entry = typeof value === 'object' && value !== null ? value : { reason: value };
+    const { id: ownId, ...fields } = entry as Record<string, unknown>;
+    return storedWaiver(String(ownId ?? id ?? 'unnamed'), fields, position(offset).line);
   });
 }
 
@@ -89,18 +89,4 @@ function entriesOf(node: jsonc.Node, key: string | undefined): Entry[] {
   const isWaiver = properties.some(({ name }) => FIELDS.includes(name)) || /^[0-9a-f]{8}$/.test(key ?? '');
   if (isWaiver) return [{ id: key, value: jsonc.getNodeValue(node), offset }];
   return properties.flatMap(({ name, value }) => (NOT_A_WAIVER.includes(name) ? [] : entriesOf(value, name)));
-}
-
-function isRecord(value: unknown): boolean {
-  return typeof value === 'object' && value !== null;
-}
-
-/** The line of each offset, asked in ascending order. */
-function lineCounter(text: string): (offset: number) => number {
-  let line = 1;
-  let at = 0;
-  return (offset) => {
-    for (; at < offset; at++) if (text[at] === '\n') line++;
-    return line;
-  };
 }

@@ -1,4 +1,5 @@
 import { hash } from '../../basics/hash.js';
+import { findingsOf } from '../../report/findings-of.js';
 import type { Finding, StepReport } from '../../report/types.js';
 import { UNAPPROVED_WAIVER, WAIVERS_FILE, type StoredWaiver } from './types.js';
 
@@ -11,14 +12,12 @@ export function reviewWaivers(
   onBranch: readonly StoredWaiver[],
   selfServed: readonly StoredWaiver[],
 ): StepReport[] {
-  const found = new Map(
-    reports.flatMap(({ name, findings = [] }) => findings.map((finding) => [finding.id, { name, finding }] as const)),
-  );
+  const found = new Map(findingsOf(reports).map((finding) => [finding.id, finding]));
   const mislabelled = selfServed.flatMap((waiver) => {
-    const realStep = found.get(waiver.id)?.name ?? waiver.step;
+    const realStep = found.get(waiver.id)?.step ?? waiver.step;
     return realStep === waiver.step ? [] : [wrongStep(waiver, realStep)];
   });
-  const unseen = onBranch.filter(({ id }) => found.get(id)?.finding.waived === undefined).map(forReviewer);
+  const unseen = onBranch.filter(({ id }) => found.get(id)?.waived === undefined).map(forReviewer);
 
   const ran = reports.filter(({ status }) => status !== 'skipped');
   const host = ran.find(({ name }) => name === 'tampering') ?? ran[0];

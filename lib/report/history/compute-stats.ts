@@ -1,6 +1,6 @@
 import { groupBy } from '../../basics/group-by.js';
 import { TOOL_ERROR } from '../types.js';
-import type { RuleRecord, RunRecord } from './types.js';
+import type { RuleRecord, RunRecord } from './schema.js';
 
 export interface Spread {
   median: number;
@@ -28,12 +28,8 @@ export interface Stats {
 
 export function computeStats(runs: readonly RunRecord[]): Stats {
   const ended = (code: number): number => runs.filter(({ exitCode }) => exitCode === code).length;
-  const steps = [
-    ...groupBy(
-      runs.flatMap((run) => run.steps),
-      ({ name }) => name,
-    ),
-  ].map(([name, records]) => {
+  const stepRecords = runs.flatMap((run) => run.steps);
+  const steps = [...groupBy(stepRecords, ({ name }) => name)].map(([name, records]) => {
     const found = records.flatMap(({ rules }) => rules).filter(({ rule }) => rule !== TOOL_ERROR);
     const rules = [...groupBy(found, ({ rule }) => rule)].map(([rule, all]) => ({ step: name, rule, ...caught(all) }));
     const total = (key: keyof Caught): number => rules.reduce((sum, rule) => sum + rule[key], 0);
@@ -48,12 +44,8 @@ export function computeStats(runs: readonly RunRecord[]): Stats {
     };
     return { summary, rules };
   });
-  const changes = [
-    ...groupBy(
-      runs.filter(({ files }) => files > 0),
-      ({ worktree, head }) => `${worktree} ${head}`,
-    ),
-  ];
+  const withFiles = runs.filter(({ files }) => files > 0);
+  const changes = [...groupBy(withFiles, ({ worktree, head }) => `${worktree} ${head}`)];
   const withCriteria = changes.filter(([, tries]) => tries.some(({ task }) => task)).length;
   return {
     since: runs[0]?.at ?? null,

@@ -1,37 +1,7 @@
 import fs from 'node:fs';
-import { z } from 'zod';
-import { VerifyError } from '../../verify-error.js';
+import { refuseNewerVersion } from '../../running/state/format-version.js';
 import { historyFiles } from './history-files.js';
-import type { RunRecord } from './types.js';
-
-const rule = z.object({
-  rule: z.string(),
-  level: z.enum(['error', 'warning', 'waived']),
-  count: z.number(),
-  ids: z.array(z.string()),
-});
-const step = z.object({
-  name: z.string(),
-  status: z.enum(['success', 'failure', 'skipped']),
-  durationMs: z.number().optional(),
-  rules: z.array(rule),
-});
-const runSchema: z.ZodType<RunRecord> = z.object({
-  version: z.literal(1),
-  at: z.iso.datetime(),
-  worktree: z.string(),
-  command: z.string(),
-  whole: z.boolean(),
-  mode: z.enum(['staged', 'working', 'since', 'gate']),
-  head: z.string().nullable(),
-  baseTree: z.string(),
-  tree: z.string(),
-  files: z.number(),
-  exitCode: z.literal([0, 1, 2]),
-  durationMs: z.number(),
-  task: z.boolean(),
-  steps: z.array(step),
-});
+import { runSchema, type RunRecord } from './schema.js';
 
 /** The recorded runs, oldest first. A torn line is counted and passed over. */
 export function readHistory(dirs: readonly string[]): { runs: RunRecord[]; damagedLines: number } {
@@ -53,9 +23,6 @@ function parseLine(line: string, file: string): RunRecord | undefined {
   } catch {
     return undefined;
   }
-  if (Number(value?.version) > 1) {
-    const message = `${file} holds runs of version ${Number(value?.version)}, and this verifybuild reads version 1.`;
-    throw new VerifyError(message, 'Upgrade verifybuild.');
-  }
+  refuseNewerVersion(file, value?.version);
   return runSchema.safeParse(value).data;
 }

@@ -1,5 +1,5 @@
 import type { Repository } from '../../change/git/repository.js';
-import type { RunRecord } from './types.js';
+import type { RunRecord } from './schema.js';
 
 const RECENT = 30;
 

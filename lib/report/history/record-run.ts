@@ -5,7 +5,7 @@ import type { Judgement } from '../../running/open-judgement.js';
 import type { Report, StepReport } from '../types.js';
 import { exitCodeOf } from '../verdict.js';
 import { appendLine, historyDirs } from './history-files.js';
-import type { RuleRecord, RunRecord, StepRecord } from './types.js';
+import type { RuleRecord, RunRecord, StepRecord } from './schema.js';
 
 const MAX_RULES = 25;
 const MAX_IDS = 20;

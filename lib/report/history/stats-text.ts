@@ -1,5 +1,5 @@
 import { terminalLine } from '../terminal-text.js';
-import { fit, pad, widthOf } from '../terminal/layout.js';
+import { fit, pad, paragraphs, widthOf } from '../terminal/layout.js';
 import type { Screen } from '../terminal/screen.js';
 import { duration, plural } from '../wording.js';
 import type { Spread, Stats } from './compute-stats.js';
@@ -8,13 +8,11 @@ import type { RecentCommits } from './recent-commits.js';
 const MAX_RULES = 15;
 
 export function statsText(stats: Stats, commits: RecentCommits, damagedLines: number, screen: Screen): string {
-  const sections = [
+  return paragraphs([
     ...(stats.since === null ? [['No runs are recorded yet. Run `npx verify`.']] : runSections(stats, screen)),
     commitLines(commits, screen),
     damagedLines > 0 ? [`Passed over ${plural(damagedLines, 'damaged line')} of the history.`] : [],
-  ];
-  const paragraphs = sections.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
-  return `${paragraphs.join('\n\n')}\n`;
+  ]);
 }
 
 function runSections({ since, runs, commands, steps, rules, redToGreen, tasks }: Stats, screen: Screen): string[][] {

@@ -1,4 +1,4 @@
-import { remember } from '../../basics/memo.js';
+import { groupBy } from '../../basics/group-by.js';
 import { summarize } from '../build-report.js';
 import { nextActions } from '../next-actions.js';
 import type { Finding, NextAction, Report, StepReport } from '../types.js';
@@ -8,10 +8,9 @@ import { wholeCommand } from './check-shards.js';
 /** The report that one run of the whole gate would have given. */
 export function mergeReports(shards: readonly [Report, ...Report[]]): Report {
   const [first] = shards;
-  const parts = new Map<string, StepReport[]>();
-  for (const step of settleWaivers(shards.flatMap(({ steps }) => steps)))
-    remember(parts, step.name, () => []).push(step);
-  const failed = shards.flatMap(({ steps }) => steps.filter(({ status }) => status === 'failure'));
+  const all = shards.flatMap(({ steps }) => steps);
+  const parts = groupBy(settleWaivers(all), ({ name }) => name);
+  const failed = all.filter(({ status }) => status === 'failure');
   const blockedReasons = new Set(failed.map(({ name }) => `${name} failed`));
   const steps = [...parts.values()].flatMap((own) => mergeStep(own, blockedReasons) ?? []);
 

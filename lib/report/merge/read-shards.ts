@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../../basics/decode-text.js';
 import { inMib } from '../../limits.js';
+import { refuseNewerVersion } from '../../running/state/format-version.js';
 import { VerifyError } from '../../verify-error.js';
 import type { ReportFile } from '../report-file.js';
 import { shardSchema } from './shard-schema.js';
@@ -53,12 +54,7 @@ function readJson(file: string): Partial<ReportFile> | undefined {
 }
 
 function shardIn(file: string, value: Partial<ReportFile> | undefined): ShardFile {
-  if (Number(value?.version) > 1) {
-    throw new VerifyError(
-      `${file} has version ${value?.version}, and this verifybuild reads 1.`,
-      'Upgrade verifybuild.',
-    );
-  }
+  refuseNewerVersion(file, value?.version);
   const report = shardSchema.safeParse(value).data;
   if (!report) throw new VerifyError(`${file} is not a whole verify report in JSON.`, HOW_TO_WRITE);
   return { file, report: unabridged(report) };

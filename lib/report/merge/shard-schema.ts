@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { ReportFile } from '../report-file.js';
+import { reviewSchema } from '../review/schema.js';
 
 const text = z.string();
 const count = z.int().min(0);
 const position = z.int().min(1);
-const size = { files: count, added: count, removed: count };
 
 const finding = z.object({
   id: text,
@@ -29,23 +29,6 @@ const step = z.object({
   notes: z.array(text).optional(),
 });
 
-const review = z.object({
-  sizes: z.array(z.object({ ...size, kind: text })),
-  riskyFiles: z.array(z.object({ ...size, path: text, reason: text })),
-  waivers: z.array(z.object({ id: text, step: text, rule: text, file: text.optional(), reason: text })),
-  switchedOff: z.array(text),
-  task: z
-    .object({
-      title: text.optional(),
-      allow: z.array(text),
-      maxFiles: count.optional(),
-      maxLines: count.optional(),
-      noNewDependencies: z.boolean(),
-      checks: z.array(text),
-    })
-    .optional(),
-});
-
 export const shardSchema: z.ZodType<ReportFile> = z.object({
   version: z.literal(1),
   ok: z.boolean(),
@@ -65,5 +48,5 @@ export const shardSchema: z.ZodType<ReportFile> = z.object({
   durationMs: z.number().optional(),
   error: z.object({ message: text, hint: text }).optional(),
   reportPath: text.optional(),
-  review: review.optional(),
+  review: reviewSchema.optional(),
 });

@@ -1,5 +1,6 @@
+import { findingsOf, type StepFinding } from '../findings-of.js';
 import { terminalText } from '../terminal-text.js';
-import type { Finding, Report } from '../types.js';
+import type { Report } from '../types.js';
 import { verdictOf } from '../verdict.js';
 
 type Properties = Record<string, string | number | undefined>;
@@ -9,11 +10,8 @@ export function github(report: Report): string {
   const { error, steps } = report;
   const { kind, title, detail } = verdictOf(report);
   // GitHub shows only the first few annotations of a job, so the errors lead.
-  const annotations = (['error', 'warning'] as const).flatMap((severity) =>
-    steps.flatMap(({ name, findings = [] }) =>
-      findings.filter((finding) => finding.severity === severity).map((finding) => annotation(name, finding)),
-    ),
-  );
+  const errorsFirst = findingsOf(steps).sort((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
+  const annotations = errorsFirst.map(annotation);
   if (error) annotations.push(workflowCommand('error', { title }, `${error.message}\n${error.hint}`));
   for (const { what, why } of report.unchecked ?? []) {
     annotations.push(workflowCommand('notice', { title: 'Not checked' }, `${what}: ${why}`));
@@ -22,7 +20,7 @@ export function github(report: Report): string {
   return [...annotations, `${title}: ${detail}.`, ''].join('\n');
 }
 
-function annotation(step: string, { id, rule, severity, file, line, column, message, hint, waived }: Finding): string {
+function annotation({ step, id, rule, severity, file, line, column, message, hint, waived }: StepFinding): string {
   const position = file === undefined ? {} : { file, line, col: column };
   const advice = waived === undefined ? hint : `Waived: ${waived}`;
   const text = advice ? `${message}\n${advice}` : message;

@@ -1,12 +1,11 @@
 import type { Unchecked } from '../../step-result.js';
+import { findingsOf, type StepFinding } from '../findings-of.js';
 import { code, prose } from '../markdown-text.js';
+import type { Review } from '../review/schema.js';
 import { taskChecklist } from '../review/task-checklist.js';
-import type { Review } from '../review/types.js';
-import type { Finding, Report, StepReport } from '../types.js';
+import type { Report, StepReport } from '../types.js';
 import { crashed, tally, verdictOf } from '../verdict.js';
 import { place, plural } from '../wording.js';
-
-type Listed = Finding & { step: string };
 
 const MARKS = { verified: '✅', incomplete: '⚪', blocked: '❌', unverified: '⚠️' };
 // A pull-request comment holds 65,536 characters. What a reviewer must approve is never cut.
@@ -20,16 +19,16 @@ export function markdown(report: Report, review?: Review): string {
   const heading = [`## ${MARKS[kind]} ${title}: ${detail}`, ''];
   if (error) return lines(heading, [`**Cause:** ${prose(error.message)}`, '', `**Remedy:** ${prose(error.hint)}`]);
 
-  const findings = steps.flatMap(({ name, findings = [] }) => findings.map((finding) => ({ ...finding, step: name })));
+  const findings = findingsOf(steps);
   const stepNamed = (wanted: string): StepReport | undefined => steps.find(({ name }) => name === wanted);
-  const isSuppression = ({ step }: Listed): boolean => step === 'suppressions';
-  const isExpectation = ({ rule }: Listed): boolean => rule === 'changed-expectation';
-  const isWaiver = ({ waived, rule }: Listed): boolean => waived !== undefined || rule === 'branch-waiver';
+  const isSuppression = ({ step }: StepFinding): boolean => step === 'suppressions';
+  const isExpectation = ({ rule }: StepFinding): boolean => rule === 'changed-expectation';
+  const isWaiver = ({ waived, rule }: StepFinding): boolean => waived !== undefined || rule === 'branch-waiver';
   const errors = findings.filter(({ severity }) => severity === 'error');
   const warnings = findings.filter(
     (finding) => finding.severity === 'warning' && ![isSuppression, isExpectation, isWaiver].some((is) => is(finding)),
   );
-  const toApprove = (step: string, isWanted: (finding: Listed) => boolean): string[] => [
+  const toApprove = (step: string, isWanted: (finding: StepFinding) => boolean): string[] => [
     ...findings.filter(isWanted).map((finding) => `- [ ] ${describe(finding)}`),
     ...gapIn(stepNamed(step), step, review),
   ];
@@ -58,7 +57,7 @@ function section(title: string, body: readonly string[]): string[] {
   return ['', `### ${title}`, '', ...(body.length > 0 ? body : ['None.'])];
 }
 
-function describe(finding: Listed): string {
+function describe(finding: StepFinding): string {
   const { step, rule, message, waived } = finding;
   const where = finding.file === undefined ? '' : `${code(place(finding))} `;
   const reason = waived === undefined ? '' : ` **Waived:** ${prose(waived)}`;
@@ -69,7 +68,7 @@ function uncheckedItem({ what, why }: Unchecked): string {
   return `- [ ] ${code(what)}: ${prose(why)}`;
 }
 
-function capped(findings: readonly Listed[]): string[] {
+function capped(findings: readonly StepFinding[]): string[] {
   const items = findings.slice(0, MAX_LISTED).map((finding) => `- ${describe(finding)}`);
   return findings.length > MAX_LISTED ? [...items, `- … and ${findings.length - MAX_LISTED} more.`] : items;
 }
@@ -96,7 +95,7 @@ function riskyItem({ path, added, removed, reason }: Review['riskyFiles'][number
 }
 
 /** Those that quietened a finding of this run, then the rest of those that the change adds. */
-function waiverItems(findings: readonly Listed[], review: Review | undefined): string[] {
+function waiverItems(findings: readonly StepFinding[], review: Review | undefined): string[] {
   const shown = findings.filter(({ waived }) => waived !== undefined || !review);
   const ids = new Set(shown.map(({ id }) => id));
   const unused = (review?.waivers ?? []).filter(({ id }) => !ids.has(id));

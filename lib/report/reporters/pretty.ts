@@ -1,6 +1,6 @@
 import { terminalLine, terminalText } from '../terminal-text.js';
 import { findingBlocks, isAbridged } from '../terminal/finding-list.js';
-import { hanging, wrap } from '../terminal/layout.js';
+import { hanging, paragraphs, wrap } from '../terminal/layout.js';
 import { screenOf, type Screen } from '../terminal/screen.js';
 import { stepTable } from '../terminal/step-table.js';
 import type { NextAction, Report } from '../types.js';
@@ -30,8 +30,7 @@ export function pretty(
         verdictLines(report, screen),
         ...report.nextActions.map((action) => actionLines(action, screen)),
       ];
-  const paragraphs = blocks.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
-  return `${paragraphs.join('\n\n')}\n`;
+  return paragraphs(blocks);
 }
 
 function errorLines({ message, hint }: NonNullable<Report['error']>, { columns, colors }: Screen): string[] {

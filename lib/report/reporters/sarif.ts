@@ -1,13 +1,12 @@
 import { packageVersion } from '../../basics/package-version.js';
+import { findingsOf } from '../findings-of.js';
 import { jsonLine } from '../terminal-text.js';
 import { TOOL_ERROR, type Finding, type Report } from '../types.js';
 import { exitCodeOf, verdictOf } from '../verdict.js';
 
 /** A SARIF 2.1.0 log. What kept a step from running is a notification, since it is no fault in the code. */
 export function sarif(report: Report): string {
-  const findings = report.steps.flatMap(({ name, findings = [] }) =>
-    findings.map((finding) => ({ ...finding, ruleId: `${name}/${finding.rule}` })),
-  );
+  const findings = findingsOf(report.steps).map((found) => ({ ...found, ruleId: `${found.step}/${found.rule}` }));
   const results = findings.filter(({ rule }) => rule !== TOOL_ERROR);
   const ruleIds = [...new Set(results.map(({ ruleId }) => ruleId))];
   const ruleIndexes = new Map(ruleIds.map((id, index) => [id, index]));

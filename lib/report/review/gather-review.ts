@@ -6,7 +6,7 @@ import { readTask } from '../../policy/task/task-store.js';
 import { readWaivers } from '../../policy/waivers/read-waivers.js';
 import type { Judgement } from '../../running/open-judgement.js';
 import { fileKind, type FileKind } from '../../source/file-kind.js';
-import type { Review, Size } from './types.js';
+import type { Review, Size } from './schema.js';
 
 const KINDS: Partial<Record<FileKind, string>> = {
   source: 'Source',

@@ -2,7 +2,7 @@ import { code, prose } from '../markdown-text.js';
 import type { StepReport } from '../types.js';
 import { crashed } from '../verdict.js';
 import { plural } from '../wording.js';
-import type { Review } from './types.js';
+import type { Review } from './schema.js';
 
 /** The task's criteria as Markdown. One is ticked only if this run checked it and it held. */
 export function taskChecklist({ task, switchedOff }: Review, constraints: StepReport | undefined): string[] {

@@ -40,6 +40,12 @@ export function hanging(prefix: string, text: string, columns: number): string[]
   return wrap(text, columns - indent).map((line, index) => (index === 0 ? prefix : ' '.repeat(indent)) + line);
 }
 
+/** The text of blocks of lines, with a blank line between those that have any. */
+export function paragraphs(blocks: readonly (readonly string[])[]): string {
+  const texts = blocks.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
+  return `${texts.join('\n\n')}\n`;
+}
+
 function leading(text: string, width: number): string {
   let kept = '';
   for (const character of text) {

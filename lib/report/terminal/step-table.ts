@@ -1,4 +1,4 @@
-import { remember } from '../../basics/memo.js';
+import { groupBy } from '../../basics/group-by.js';
 import { terminalLine, terminalText } from '../terminal-text.js';
 import type { StepReport } from '../types.js';
 import { crashed, tally } from '../verdict.js';
@@ -46,10 +46,8 @@ export function stepTable(steps: readonly StepReport[], { columns, colors }: Scr
       .flatMap((note) => hanging('  · ', fit(terminalText(note), 4 * columns), columns))
       .map(colors.dim);
 
-  const skippedByReason = new Map<string | undefined, StepReport[]>();
-  for (const step of steps.filter(({ status }) => status === 'skipped')) {
-    remember(skippedByReason, step.skipReason, () => []).push(step);
-  }
+  const skipped = steps.filter(({ status }) => status === 'skipped');
+  const skippedByReason = groupBy(skipped, ({ skipReason }) => skipReason);
   const namesOf = (group: readonly StepReport[]): string => terminalLine(group.map(({ name }) => name).join(', '));
   return [
     ...[...skippedByReason.values()].flatMap((group) => (group[0] ? row(group[0], namesOf(group)) : [])),

@@ -1,4 +1,5 @@
 import { isBuiltin } from 'node:module';
+import { groupBy } from '../../basics/group-by.js';
 import { remember } from '../../basics/memo.js';
 import { foldersUp, isWithin, joinPath, folderOf } from '../../basics/repository-paths.js';
 import { DEPENDENCY_FIELDS } from '../../project/find-packages.js';
@@ -39,17 +40,17 @@ const NOTHING: Resolution = { target: undefined, packageName: undefined, unknown
 export class Resolver {
   readonly finder: FileFinder;
   private readonly packageAt: Map<string, Package>;
-  private readonly packagesNamed = new Map<string | undefined, Package[]>();
-  private readonly projectsAt = new Map<string, Layout['projects']>();
+  private readonly packagesNamed: Map<string | undefined, Package[]>;
+  private readonly projectsAt: Map<string, Layout['projects']>;
   private readonly surroundings = new Map<string, Surroundings>();
   private readonly declared = new Set<string>();
 
   constructor(files: ReadonlyMap<string, string>, layout: Layout) {
     this.finder = new FileFinder(files, new Map(layout.links));
     this.packageAt = new Map(layout.packages.map((found) => [found.dir, found]));
-    for (const project of layout.projects) remember(this.projectsAt, project.dir, () => []).push(project);
+    this.projectsAt = groupBy(layout.projects, ({ dir }) => dir);
+    this.packagesNamed = groupBy(layout.packages, ({ manifest }) => manifest.name);
     for (const found of layout.packages) {
-      remember(this.packagesNamed, found.manifest.name, () => []).push(found);
       for (const field of DEPENDENCY_FIELDS) for (const name in found.manifest[field]) this.declared.add(name);
     }
   }

@@ -1,7 +1,8 @@
 import { LIMITS } from '../../limits.js';
 import { VerifyError } from '../../verify-error.js';
 import { isScript } from '../file-kind.js';
-import { parseSource, positionFinder } from '../parse-source.js';
+import { parseSource } from '../parse-source.js';
+import { positionFinder } from '../positions.js';
 import type { Import } from '../types.js';
 import { importsInText } from './imports-in-text.js';
 import { importsInTree, type Found } from './imports-in-tree.js';

@@ -1,6 +1,6 @@
 import { folderOf, isFixture, joinPath } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
-import { readLeniently } from '../../source/parse-leniently.js';
+import { readLeniently } from '../../source/within-limits.js';
 import { readTscArguments } from '../type-checking/read-arguments.js';
 import { parseJsonc } from '../type-checking/read-tsconfig.js';
 import type { TypeChecker } from '../type-checking/types.js';

@@ -2,7 +2,7 @@ import { hash } from '../../basics/hash.js';
 import { folderOf } from '../../basics/repository-paths.js';
 import type { ToolWorker } from '../../running/processes/types.js';
 import { isScript } from '../../source/file-kind.js';
-import { readLeniently } from '../../source/parse-leniently.js';
+import { readLeniently } from '../../source/within-limits.js';
 import { readTargets, type Target } from '../linting/targets.js';
 import type { Candidate, LintJob, LintProblem, LintRun } from '../linting/types.js';
 import { applySuppressions } from './bulk-suppressions.js';

@@ -1,7 +1,7 @@
 import { groupBy } from '../../basics/group-by.js';
 import { newProblems } from '../../change/new-problems.js';
 import type { Snapshot } from '../../change/types.js';
-import { readLeniently } from '../../source/parse-leniently.js';
+import { readLeniently } from '../../source/within-limits.js';
 import type { StepContext } from '../../step-context.js';
 import type { LintProblem } from './types.js';
 

@@ -2,7 +2,7 @@ import { folderOf, isWithin, joinPath } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
 import type { Check } from '../../project/checks/types.js';
 import { fileKind, isScript } from '../../source/file-kind.js';
-import { readLeniently } from '../../source/parse-leniently.js';
+import { readLeniently } from '../../source/within-limits.js';
 import type { StepContext } from '../../step-context.js';
 import { configFiles } from './implied-by-config.js';
 import type { Linter } from './types.js';

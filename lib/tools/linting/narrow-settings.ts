@@ -1,6 +1,6 @@
 import { folderOf, joinPath } from '../../basics/repository-paths.js';
 import type { Check } from '../../project/checks/types.js';
-import { readLeniently } from '../../source/parse-leniently.js';
+import { readLeniently } from '../../source/within-limits.js';
 import type { StepContext } from '../../step-context.js';
 
 /**

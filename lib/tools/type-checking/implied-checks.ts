@@ -6,7 +6,7 @@ import { quoted } from '../../project/checks/read-command.js';
 import { usualKind } from '../../project/checks/script-names.js';
 import type { Check, ImpliedCheck } from '../../project/checks/types.js';
 import { declaresDependency } from '../../project/installed-package.js';
-import { readLeniently } from '../../source/parse-leniently.js';
+import { readLeniently } from '../../source/within-limits.js';
 import type { TypeCall, TypeChecker, TypeRequest } from './types.js';
 
 const TSCONFIG = /(?:^|\/)tsconfig(?:[.-][^/]+)?\.json$/;

@@ -1,3 +1,4 @@
+import { lineStarts } from '../../../source/positions.js';
 import type { Outline } from './outline.js';
 import type { Compiled } from './tracer.js';
 
@@ -67,8 +68,4 @@ function decode(segment: string): number[] {
     [value, shift] = [0, 0];
   }
   return numbers;
-}
-
-function lineStarts(text: string): number[] {
-  return [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
 }
