@@ -15,9 +15,7 @@ export const FAULTS = {
     isSource(file) && /\.tsx?$/.test(file) && `${text}\nexport const planted: number = 'one'.at(0);\n`,
   template(file, text) {
     if (file.endsWith('.vue'))
-      return (
-        text.includes('lang="ts"') && text.replace(/^<\/template>/m, '  <p>{{ (1).planted }}</p>\n$&')
-      );
+      return text.includes('lang="ts"') && text.replace(/^<\/template>/m, '  <p>{{ (1).planted }}</p>\n$&');
     return /\.(?:svelte|astro)$/.test(file) && !/lang=["']js/.test(text) && `${text}\n<p>{(1).planted}</p>\n`;
   },
   logic(file, text) {

@@ -75,5 +75,5 @@ test('runs killed at random moments lose nothing', () => {
     '2',
     '--quick',
   ]);
-  expect([status, JSON.parse(stdout)]).toEqual([0, expect.objectContaining({ runs: 2, damaged: [], wrong: [] })]);
+  expect([status, JSON.parse(stdout)]).toEqual([0, expect.objectContaining({ kills: 2, damaged: [], wrong: [] })]);
 });
