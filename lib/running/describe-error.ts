@@ -1,3 +1,5 @@
+export const FOR_A_FULL_DISK = 'Free some space, for example with `npx verify clean`, or set TMPDIR to another disk.';
+
 export interface Problem {
   message: string;
   hint: string;
@@ -8,7 +10,10 @@ export function describeError(error: unknown, fallbackHint: string): Problem {
   const { message, hint, code } = (error ?? {}) as { message?: unknown; hint?: unknown; code?: unknown };
   const text = typeof message === 'string' && message !== '' ? message : String(error);
   if (code === 'ENOSPC' || code === 'EDQUOT' || code === 'EFBIG') {
-    return { message: `The disk is full: ${text}`, hint: 'Free some space, for example with `npx verify clean`.' };
+    return { message: `The disk is full: ${text}`, hint: FOR_A_FULL_DISK };
+  }
+  if (code === 'EROFS') {
+    return { message: `The disk is read-only: ${text}`, hint: 'Set TMPDIR to a folder that you can write.' };
   }
   return { message: withoutStack(text), hint: typeof hint === 'string' ? hint : fallbackHint };
 }

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { hash } from '../basics/hash.js';
+import { isTempFull, tempFolder } from '../basics/temp-folder.js';
 import { LIMITS } from '../limits.js';
 import { BuildFailed } from '../project/builds/build-failed.js';
 import { TOOL_ERROR, type Finding, type StepRun } from '../report/types.js';
@@ -9,7 +10,7 @@ import type { Step } from '../step.js';
 import { VerifyError } from '../verify-error.js';
 import { applyPolicy } from './apply-policy.js';
 import { createContext, type Run } from './create-context.js';
-import { describeError } from './describe-error.js';
+import { describeError, FOR_A_FULL_DISK } from './describe-error.js';
 import { cleanText, identifyFindings } from './identify-findings.js';
 import { stepCacheKey } from './step-cache-key.js';
 
@@ -44,7 +45,7 @@ export async function runStep(
 
     timer = startTimeout(run, name, own);
     context.progress('');
-    const raw = await runAgainstEveryParent(step, context, run, prepared);
+    const raw = await runAgainstEveryParent(step, context, run, prepared).finally(() => refuseFullDisk(run));
     const report = applyPolicy(raw, run);
     if (key !== undefined && report.status !== 'failure' && !signal.aborted) judgement.cache.set(key, raw);
     return report;
@@ -66,6 +67,11 @@ export async function runStep(
   } finally {
     clearTimeout(timer);
   }
+}
+
+function refuseFullDisk({ judgement }: Run): void {
+  if (!judgement.workspace.hasCopies || !isTempFull()) return;
+  throw new VerifyError(`The disk of ${tempFolder()} is full, so no tool's answer can be trusted.`, FOR_A_FULL_DISK);
 }
 
 /** Errors that a step had found by the end of the budget block all the same. */

@@ -97,6 +97,10 @@ export class Workspace {
     return changed.length > 0 ? withoutRegenerated(this.repository.root, carried, changed) : carried;
   }
 
+  get hasCopies(): boolean {
+    return this.copies.size > 0;
+  }
+
   cacheDir(name: string): string {
     const dir = path.join(this.slot.dir, 'caches', name.replace(/[^\w-]/g, '_'));
     fs.mkdirSync(dir, { recursive: true });
@@ -129,7 +133,7 @@ export class Workspace {
     try {
       if (!this.memory?.recall(this.repository, this.scratchDir)) remove(this.scratchDir);
       this.slot.release();
-      if (this.copies.size > 0) tidyHomes(path.resolve(this.slot.dir, '..', '..'));
+      if (this.hasCopies) tidyHomes(path.resolve(this.slot.dir, '..', '..'));
     } catch {
       // The verdict stands, and the next run cleans up first.
     }

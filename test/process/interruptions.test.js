@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { scriptedRepo } from '../support/probe.js';
-import { Outcome, PACKAGE_ROOT } from '../support/repo.js';
+import { BIN, Outcome, PACKAGE_ROOT } from '../support/repo.js';
 
 /** Starts a grandchild in a group of its own, records its id in the home folder, and waits there for "go". */
 const WAITING = `const home = process.env.HOME + '/';
@@ -76,4 +77,30 @@ test('runs killed at random moments lose nothing', () => {
     '--quick',
   ]);
   expect([status, JSON.parse(stdout)]).toEqual([0, expect.objectContaining({ kills: 2, damaged: [], wrong: [] })]);
+});
+
+// A disk that can fill up takes a mount of its own, which only Linux offers, and not in every container.
+const OWN_MOUNTS = ['--map-root-user', '--mount'];
+const mountingTest = spawnSync('unshare', [...OWN_MOUNTS, 'true']).status === 0 ? test : test.skip;
+
+mountingTest('a temp disk that is full or read-only is exit 2, and never blamed on the change', () => {
+  const repo = scriptedRepo("fs.writeFileSync('large', Buffer.alloc(+fs.readFileSync('size', 'utf8')))");
+  const onSmallDisk = (commands) => {
+    const script = `mount -t tmpfs -o size=8m tmpfs "$TMPDIR" && ${commands}`;
+    const verify = [process.execPath, BIN, '--only', 'script', '--json', '--no-cache'];
+    const { stdout, status } = repo.run('unshare', [...OWN_MOUNTS, 'sh', '-c', script, 'sh', ...verify]);
+    return new Outcome(stdout, status);
+  };
+
+  repo.write({ size: '1000' });
+  expect(onSmallDisk('"$@"').exitCode).toBe(0);
+
+  const readOnly = onSmallDisk('"$@" && mount -o remount,bind,ro "$TMPDIR" && "$@"');
+  expect(readOnly.exitCode).toBe(2);
+  expect(readOnly.report.error.hint).toContain('Set TMPDIR');
+
+  repo.write({ size: '9000000' });
+  const full = onSmallDisk('"$@"');
+  expect(full.exitCode).toBe(2);
+  expect(full.errors).toEqual([expect.stringMatching(/^tool-error The disk of .* is full/)]);
 });

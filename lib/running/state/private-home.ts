@@ -1,7 +1,7 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { hash } from '../../basics/hash.js';
+import { tempFolder } from '../../basics/temp-folder.js';
 import type { Repository } from '../../change/git/repository.js';
 import { VerifyError } from '../../verify-error.js';
 
@@ -43,7 +43,7 @@ function ownedBy(repository: Repository, home: string): string {
 
 function homesDir(name: string): string {
   const user = process.getuid?.();
-  const dir = path.join(process.env.TMPDIR || os.tmpdir(), `${name}-${user ?? 'user'}`);
+  const dir = path.join(tempFolder(), `${name}-${user ?? 'user'}`);
   try {
     fs.mkdirSync(dir, { recursive: true, mode: 0o700 });
   } catch (error) {

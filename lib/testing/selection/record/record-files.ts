@@ -1,6 +1,7 @@
 // Several worktrees write here at once, and any file may be pruned. What is missing or damaged only costs a run.
 import fs from 'node:fs';
 import path from 'node:path';
+import { isTempFull } from '../../../basics/temp-folder.js';
 import { writeAtomic } from '../../../basics/write-atomic.js';
 import { shortHash } from './outline.js';
 
@@ -19,6 +20,7 @@ export function readEntry<T>(dir: string, name: string): T | undefined {
 }
 
 export function writeEntry(dir: string, name: string, value: unknown): void {
+  if (isTempFull()) return;
   const json = JSON.stringify(value);
   try {
     writeAtomic(path.join(dir, name), `${shortHash(json)} ${json}`);
