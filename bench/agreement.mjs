@@ -1,16 +1,18 @@
 // Replays a checkout's last commits and plants seeded faults, with the project's own scripts as the judge.
-// It resets the checkout as it goes, so give it a clone of its own.
-// Usage: node bench/agreement.mjs CHECKOUT --judge COMMAND... [--commits N] [--seed N] [--faults a,b]
-import path from 'node:path';
+// It resets the checkout as it goes, so give it a clone of its own, installed from the lockfile of its HEAD.
+// Usage: node bench/agreement.mjs CHECKOUT --judge COMMAND... [--install COMMAND]
+//          [--commits N | --commit SHA...] [--seed N] [--faults a,b]
 import { parseArgs } from 'node:util';
 import { Checkout } from './support/checkout.mjs';
-import { chooseTarget, FAULTS } from './support/faults.mjs';
+import { FAULT_NAMES, plant } from './support/faults.mjs';
 
 const options = {
   judge: { type: 'string', multiple: true, default: [] },
+  install: { type: 'string' },
   commits: { type: 'string', default: '10' },
+  commit: { type: 'string', multiple: true },
   seed: { type: 'string', default: '1' },
-  faults: { type: 'string', default: Object.keys(FAULTS).join() },
+  faults: { type: 'string', default: FAULT_NAMES.join() },
 };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const checkout = new Checkout(positionals[0]);
@@ -18,70 +20,83 @@ if (values.judge.length === 0 || checkout.git('status', '--porcelain'))
   throw new Error('Give a clean checkout and a --judge.');
 const start = checkout.git('rev-parse', 'HEAD');
 const TOOL_STEPS = 'syntax,oxlint,biome,eslint,types,tests,scripts';
-const tally = { agreed: 0, 'false pass': 0, 'wrong block': 0, 'exit 2': 0, 'already failing': 0, 'to be read': 0 };
+const SOURCES = ['ts', 'tsx', 'mts', 'js', 'jsx', 'mjs', 'cjs', 'vue', 'svelte'].map((extension) => `*.${extension}`);
+const LOCKFILES = ['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb'];
+const tally = { commits: {}, planted: {} };
 
-const reset = (commit) => {
+const lockfileAt = (commit) => checkout.git('ls-tree', commit, '--', ...LOCKFILES);
+const shell = (command) => checkout.run(command, [], { shell: true, env: { ...checkout.env, CI: 'true' } });
+
+let installed = lockfileAt(start);
+function goTo(commit) {
   checkout.git('reset', '-q', '--hard', commit);
   checkout.git('clean', '-qfd');
-};
-const passes = (command) =>
-  checkout.run(command, [], { shell: true, env: { ...checkout.env, CI: 'true' } }).status === 0;
-const verdicts = new Map();
-function passesAt(commit, command) {
-  const key = `${commit} ${command}`;
-  if (!verdicts.has(key)) verdicts.set(key, (reset(commit), passes(command)));
-  return verdicts.get(key);
+  if (lockfileAt(commit) === installed) return;
+  if (!values.install) throw new Error(`${commit} has another lockfile. Give an --install command.`);
+  installed = undefined;
+  const { status, stdout, stderr } = shell(values.install);
+  if (status !== 0) throw new Error(`The install failed at ${commit}: ${stdout}${stderr}`);
+  installed = lockfileAt(commit);
 }
 
-/** Judges what is staged on top of `base`. Only a script that passes on the base can speak against the change. */
-function compare(label, base) {
-  const { status, report, ms } = checkout.verify('--staged', '--only', TOOL_STEPS);
-  const tree = checkout.git('commit-tree', checkout.git('write-tree'), '-m', 'judged');
-  const commit = /^[0-9a-f]{40}$/.test(label) ? label : tree;
-  let outcome = status === 2 ? 'exit 2' : status === 0 ? 'agreed' : 'wrong block';
-  for (const command of status === 2 ? [] : values.judge) {
-    if (passesAt(commit, command)) continue;
-    const isNew = passesAt(base, command);
-    outcome = !isNew ? 'already failing' : status === 0 ? 'false pass' : 'agreed';
-    if (isNew) break;
-  }
+const runs = new Map();
+function runAt(commit, command) {
+  const key = `${commit} ${command}`;
+  if (!runs.has(key)) runs.set(key, (goTo(commit), shell(command)));
+  return runs.get(key);
+}
+
+/** Only a script that passes on the base can speak against the change. */
+function askScripts(commit, base) {
+  const failsAt = (at) => (command) => runAt(at, command).status !== 0;
+  const broken = values.judge.find((command) => failsAt(commit)(command) && !failsAt(base)(command));
+  return { broken, failing: broken ?? values.judge.find(failsAt(commit)) };
+}
+
+function outcomeOf(status, { broken, failing }) {
+  if (broken) return status === 0 ? 'false pass' : 'both block';
   // A block on a script that fails either way may be right or wrong: somebody has to read it.
-  if (outcome === 'already failing' && status === 1) outcome = 'to be read';
-  tally[outcome]++;
+  if (failing) return status === 0 ? 'already failing' : 'to be read';
+  return status === 0 ? 'both pass' : 'wrong block';
+}
+
+/** Judges what is staged on top of `base`. What the two sides said in a disagreement goes to stderr. */
+function compare(counts, label, base, commit = checkout.git('commit-tree', checkout.git('write-tree'), '-m', label)) {
+  const { status, report, ms } = checkout.verify('--staged', '--only', TOOL_STEPS);
+  const scripts = status === 2 ? {} : askScripts(commit, base);
+  const outcome = status === 2 ? 'exit 2' : outcomeOf(status, scripts);
+  counts[outcome] = (counts[outcome] ?? 0) + 1;
   const first = report.error ?? report.steps.find((step) => step.status === 'failure')?.findings[0];
-  const cause = first ? ` ${first.rule ?? ''} ${first.file ?? ''} ${first.message}` : '';
-  console.log(
-    `${outcome.padEnd(15)} exit ${status} ${Math.round(ms / 1000)} s  ${label.replace(/^([0-9a-f]{8})[0-9a-f]{32}$/, '$1')}${cause.slice(0, 220)}`,
-  );
+  const cause = [scripts.failing && `[${scripts.failing}]`, first?.rule, first?.file, first?.message].filter(Boolean);
+  const summary = cause.join(' ').replace(/\s+/g, ' ').slice(0, 220);
+  console.log(`${outcome.padEnd(15)} exit ${status} ${Math.round(ms / 1000)} s  ${label} ${summary}`);
+  if (outcome.startsWith('both')) return;
+  const { stdout = '', stderr = '' } = scripts.failing ? runAt(commit, scripts.failing) : {};
+  console.error(`--- ${label}\n${JSON.stringify(report)}\n${stdout.slice(-1500)}${stderr.slice(-1500)}`);
+}
+
+/** One that changes the lockfile is left out, since its two sides would need an install each. */
+function newestCommits(count) {
+  const all = checkout.git('rev-list', '--no-merges', '--min-parents=1', '-200', start, '--', ...SOURCES).split('\n');
+  return all.filter((commit) => lockfileAt(commit) === lockfileAt(`${commit}^`)).slice(0, count);
 }
 
 try {
-  // Older dependencies are not installed, so commits that change the lockfile are left out.
-  const commits = checkout
-    .git('rev-list', '--no-merges', '-200', 'HEAD', '--', '*.ts', '*.tsx', '*.js', '*.vue', '*.svelte')
-    .split('\n');
-  const replayable = commits.filter(
-    (commit) => !/lock|package\.json/.test(checkout.git('show', '--format=', '--name-only', commit)),
-  );
-  for (const commit of replayable.slice(0, Number(values.commits))) {
-    const parent = checkout.git('rev-parse', `${commit}^`);
-    reset(commit);
-    checkout.git('reset', '-q', '--soft', parent);
-    compare(commit, parent);
-  }
   for (const fault of values.faults.split(',').filter(Boolean)) {
-    reset(start);
-    const { file, edited } = chooseTarget(checkout, fault, values.seed) ?? {};
-    if (!file) continue;
-    checkout.write(file, edited);
-    checkout.git('add', file);
-    if (fault === 'forgotten add')
-      checkout.write(path.join(path.dirname(file), `planted${path.extname(file)}`), 'export {};\n');
-    compare(`${fault} in ${file}`, start);
+    goTo(start);
+    const place = plant(checkout, fault, values.seed);
+    if (place) compare(tally.planted, `${fault} in ${place}`, start);
+  }
+  for (const name of values.commit ?? newestCommits(Number(values.commits))) {
+    const [commit, parent] = checkout.git('rev-parse', name, `${name}^`).split('\n');
+    goTo(commit);
+    checkout.git('reset', '-q', '--soft', parent);
+    compare(tally.commits, commit.slice(0, 8), parent, commit);
   }
 } finally {
-  reset(start);
   checkout.verify('daemon', 'stop');
+  goTo(start);
 }
 console.log(JSON.stringify(tally));
-process.exitCode = tally['false pass'] + tally['wrong block'] + tally['exit 2'] > 0 ? 1 : 0;
+const outcomes = Object.keys({ ...tally.commits, ...tally.planted });
+process.exitCode = ['false pass', 'wrong block', 'exit 2'].some((outcome) => outcomes.includes(outcome)) ? 1 : 0;
