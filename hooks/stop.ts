@@ -8,10 +8,10 @@ import type { Report } from '../lib/report/types.js';
 import { VerifyResult } from '../lib/report/verify-result.js';
 import { runInDaemon } from '../lib/running/daemon/client.js';
 import { LocalState } from '../lib/running/state/local-state.js';
+import { lstat } from '../lib/workspace/real-folder.js';
 import type { Agent } from './agent-names.js';
 import { describeFailure } from './describe-failure.js';
 import { firstText, type Payload } from './payload.js';
-import { entryAt } from './setup/paths.js';
 import { memorize, recall, type LastRun } from './stop-memory.js';
 
 const MAX_IN_A_ROW = 3;
@@ -70,7 +70,7 @@ async function fingerprint(repository: Repository): Promise<string | undefined> 
     .map((entry) => entry.slice(3))
     .sort();
   const stamps = files.map((file) => {
-    const stats = entryAt(path.join(repository.root, file));
+    const stats = lstat(path.join(repository.root, file));
     return [file, stats?.size, stats?.mtimeMs, stats?.ctimeMs];
   });
   return files.length > 0 ? hash(buildId, head, stamps) : undefined;

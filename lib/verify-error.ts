@@ -10,3 +10,8 @@ export class VerifyError extends Error {
     super(message);
   }
 }
+
+/** For `catch`: a VerifyError becomes undefined, and any other error is thrown on. */
+export function ignoreExpected(error: unknown): undefined {
+  if (!(error instanceof VerifyError)) throw error;
+}

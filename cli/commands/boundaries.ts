@@ -1,15 +1,11 @@
-import { globMatcher } from '../../lib/basics/glob-matcher.js';
-import type { Snapshot } from '../../lib/change/types.js';
-import { parseConfig } from '../../lib/policy/config/parse-config.js';
-import { CONFIG_FILE } from '../../lib/policy/config/types.js';
 import { terminalText } from '../../lib/report/terminal-text.js';
-import { openJudgement } from '../../lib/running/open-judgement.js';
 import { VerifyError } from '../../lib/verify-error.js';
 import { ContextMap, type ContextsConfig } from '../../steps/boundaries/context-map.js';
 import { surveyAsMermaid, surveyAsText } from '../../steps/boundaries/draw-survey.js';
 import { suggestContexts } from '../../steps/boundaries/suggest-contexts.js';
 import { surveyContexts } from '../../steps/boundaries/survey.js';
 import { didYouMean, parseFlags } from '../parse-flags.js';
+import { withWorkingTree, type WorkingTree } from '../working-tree.js';
 
 const FORMATS = ['text', 'mermaid', 'json'];
 const USAGE = 'Use `npx verify boundaries [--format text|mermaid|json] [--suggest]`.';
@@ -30,19 +26,12 @@ export async function run(args: string[]): Promise<number> {
     throw new VerifyError(`Unknown format "${format}".${didYouMean(format, FORMATS)}`, USAGE);
   if (positionals.length > 0) throw new VerifyError(`Unexpected argument "${positionals[0]}".`, USAGE);
 
-  const judgement = await openJudgement({});
-  try {
-    process.stdout.write(`${terminalText(await describe(judgement.tree, format, values.suggest === true))}\n`);
-    return 0;
-  } finally {
-    await judgement.close();
-  }
+  const text = await withWorkingTree((here) => describe(here, format, values.suggest === true));
+  process.stdout.write(`${terminalText(text)}\n`);
+  return 0;
 }
 
-async function describe(tree: Snapshot, format: string, suggest: boolean): Promise<string> {
-  const config = await parseConfig((await tree.read(CONFIG_FILE)) ?? '{}');
-  const isIgnored = globMatcher(config.ignore ?? []);
-  const files = [...(await tree.files()).keys()].filter((file) => !isIgnored(file));
+async function describe({ tree, config, files }: WorkingTree, format: string, suggest: boolean): Promise<string> {
   const configured = suggest ? undefined : config.boundaries?.contexts;
   const contexts: ContextsConfig = configured ?? (await suggestContexts(tree, files));
   if (suggest && format !== 'mermaid')

@@ -6,6 +6,7 @@ import { LocalState } from '../../lib/running/state/local-state.js';
 import { privateHome } from '../../lib/running/state/private-home.js';
 import { emptySlots } from '../../lib/workspace/tidy.js';
 import { parseFlags } from '../parse-flags.js';
+import { printAnswer } from '../print-answer.js';
 
 /** Removes what can be rebuilt. History, approvals and the open task stay. */
 export async function run(args: string[]): Promise<number> {
@@ -15,7 +16,6 @@ export async function run(args: string[]): Promise<number> {
   fs.rmSync(path.join(new LocalState(repository).dir, 'cache'), { recursive: true, force: true });
   const inUse = emptySlots(privateHome(repository));
   const kept = inUse > 0 ? `, except ${inUse} that a run is using` : '';
-  const text = `Removed the cache and the private copies${kept}.`;
-  process.stdout.write(`${values.json ? JSON.stringify({ version: 1, ok: true, inUse }) : text}\n`);
+  printAnswer(values.json, { ok: true, inUse }, [`Removed the cache and the private copies${kept}.`]);
   return 0;
 }

@@ -15,7 +15,7 @@ import {
 import type { Change } from '../../hooks/setup/plan.js';
 import { openProject, type Project } from '../../hooks/setup/project.js';
 import { terminalText } from '../../lib/report/terminal-text.js';
-import { VerifyError } from '../../lib/verify-error.js';
+import { ignoreExpected, VerifyError } from '../../lib/verify-error.js';
 import { describeSection } from '../describe-section.js';
 import { parseFlags } from '../parse-flags.js';
 import { printAnswer } from '../print-answer.js';
@@ -68,12 +68,10 @@ export async function run(args: string[]): Promise<number> {
 
 /** Run by the project's install script, so it is silent where there is nothing to guard, and keeps off stdout. */
 async function installHooks(options: InitOptions): Promise<number> {
-  const project = await openProject(process.cwd()).catch((error: unknown) => {
-    if (!(error instanceof VerifyError)) throw error;
-  });
+  const project = await openProject(process.cwd()).catch(ignoreExpected);
   if (!project || (process.env.npm_lifecycle_event && !(await isTracked(project)))) return 0;
   const plan = planHooksOnly(project, options);
-  await plan.apply();
+  plan.apply();
   const changes = plan.changes.length > 0 ? describeChanges(plan.changes, false) : [];
   for (const line of [...changes, ...plan.notes, ...(await checkOutcome()).notes]) {
     process.stderr.write(`verify: ${terminalText(line.trim())}\n`);

@@ -2,7 +2,7 @@ import { Repository } from '../../lib/change/git/repository.js';
 import { startTask } from '../../lib/policy/task/start-task.js';
 import { hasTaskFile, readTask, removeTask } from '../../lib/policy/task/task-store.js';
 import { VerifyResult } from '../../lib/report/verify-result.js';
-import { openJudgement } from '../../lib/running/open-judgement.js';
+import { withJudgement } from '../../lib/running/open-judgement.js';
 import { LocalState } from '../../lib/running/state/local-state.js';
 import { VerifyError } from '../../lib/verify-error.js';
 import { confirm, personIsPresent } from '../ask.js';
@@ -21,8 +21,7 @@ export function run(args: string[]): Promise<number> {
 
 async function start(args: string[]): Promise<number> {
   const criteria = readCriteria(args);
-  const judgement = await openJudgement({});
-  const task = await startTask(judgement, criteria).finally(() => judgement.close());
+  const task = await withJudgement({}, (judgement) => startTask(judgement, criteria));
   printAnswer(args.includes('--json'), { ok: true, task }, [
     `Started the task${task.title ? ` "${task.title}"` : ''}. Every run in this worktree now enforces its criteria.`,
     'See them with `npx verify task show`, and finish with `npx verify task done`.',

@@ -4,12 +4,13 @@ import path from 'node:path';
 import { decodeText } from '../../lib/basics/decode-text.js';
 import { writeAtomic } from '../../lib/basics/write-atomic.js';
 import { VerifyError } from '../../lib/verify-error.js';
+import { loadRules } from '../../steps/rules/project/check-project.js';
 import { addRules, parseRules } from '../../steps/rules/project/parse-rules.js';
 import { RULES_DIR } from '../../steps/rules/project/rule-files.js';
 import { parseFlags } from '../parse-flags.js';
 import { printAnswer } from '../print-answer.js';
+import { withWorkingTree } from '../working-tree.js';
 import { runExamples } from './inspect-rules.js';
-import { withProject } from './project.js';
 
 const YAML = /\.ya?ml$/;
 
@@ -19,7 +20,7 @@ export async function addSharedRules(args: string[]): Promise<number> {
   if (positionals.length === 0) {
     throw new VerifyError('rule add needs a path or a package.', 'For example, `npx verify rule add ../team-rules`.');
   }
-  const { root, rules: existing } = await withProject((project) => project);
+  const [root, existing] = await withWorkingTree(async ({ root, tree }) => [root, await loadRules(tree)] as const);
   const known = new Map(existing.map((rule) => [rule.id, rule]));
   const copies = new Map<string, string>();
   for (const [name, source] of positionals.flatMap(ruleFilesOf)) {

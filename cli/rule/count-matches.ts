@@ -1,9 +1,8 @@
-import { globMatcher } from '../../lib/basics/glob-matcher.js';
 import { LIMITS } from '../../lib/limits.js';
 import { terminalLine } from '../../lib/report/terminal-text.js';
 import type { ProjectRule } from '../../steps/rules/project/parse-rules.js';
 import { appliesTo, runRules } from '../../steps/rules/project/run-rules.js';
-import type { Project } from './project.js';
+import type { WorkingTree } from '../working-tree.js';
 
 export interface MatchCount {
   matches: number;
@@ -15,11 +14,9 @@ export interface MatchCount {
 
 const SAMPLES = 5;
 
-export async function countMatches(rule: ProjectRule, { tree, config }: Project): Promise<MatchCount> {
-  const isIgnored = globMatcher(config.ignore ?? []);
+export async function countMatches(rule: ProjectRule, { tree, files }: WorkingTree): Promise<MatchCount> {
   const count: MatchCount = { matches: 0, files: 0, filesSearched: 0, tooLarge: 0, samples: [] };
-  for (const file of (await tree.files()).keys()) {
-    if (!appliesTo(rule, file) || isIgnored(file)) continue;
+  for (const file of files.filter((each) => appliesTo(rule, each))) {
     if (((await tree.size(file)) ?? 0) > LIMITS.parseBytes) {
       count.tooLarge++;
       continue;

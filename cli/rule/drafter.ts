@@ -2,9 +2,10 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { exec } from '../../lib/running/processes/exec.js';
+import { findProgram } from '../../lib/running/processes/find-program.js';
 import { Supervisor } from '../../lib/running/processes/supervisor.js';
 import { VerifyError } from '../../lib/verify-error.js';
-import type { Project } from './project.js';
+import type { WorkingTree } from '../working-tree.js';
 
 /** A command that reads a prompt on stdin and prints a rule. */
 export interface Drafter {
@@ -24,29 +25,14 @@ const AGENTS = {
 const TIMEOUT_SECONDS = 300;
 const OTHER_ROUTES = 'set "rules.draftCommand" in verify.config.json, or pass a draft with --from FILE.';
 
-export function findDrafter({ config, root }: Project): Drafter | undefined {
+export function findDrafter({ config, root }: WorkingTree): Drafter | undefined {
   const configured = config.rules?.draftCommand;
   if (configured) return { name: configured.join(' '), argv: configured, cwd: root };
   for (const [name, args] of Object.entries(AGENTS)) {
-    const program = onPath(name);
+    const program = findProgram(name);
     if (program) return { name, argv: [program, ...args], cwd: undefined };
   }
   return undefined;
-}
-
-function onPath(name: string): string | undefined {
-  const endings = process.platform === 'win32' ? (process.env.PATHEXT ?? '.EXE;.CMD').split(';') : [''];
-  const dirs = (process.env.PATH ?? '').split(path.delimiter).filter(Boolean);
-  return dirs.flatMap((dir) => endings.map((ending) => path.resolve(dir, name + ending))).find(isProgram);
-}
-
-function isProgram(file: string): boolean {
-  try {
-    fs.accessSync(file, fs.constants.X_OK);
-    return fs.statSync(file).isFile();
-  } catch {
-    return false;
-  }
 }
 
 export async function askDrafter(

@@ -1,19 +1,19 @@
 import { VerifyError } from '../../lib/verify-error.js';
 import { BUILT_IN } from '../../steps/rules/built-in/catalogue.js';
-import { levelOf } from '../../steps/rules/project/check-project.js';
+import { levelOf, loadRules } from '../../steps/rules/project/check-project.js';
 import type { ProjectRule } from '../../steps/rules/project/parse-rules.js';
 import { RULES_DIR } from '../../steps/rules/project/rule-files.js';
 import { exampleFailures } from '../../steps/rules/project/run-rules.js';
 import { didYouMean, parseFlags } from '../parse-flags.js';
 import { printAnswer } from '../print-answer.js';
-import { withProject } from './project.js';
+import { withWorkingTree } from '../working-tree.js';
 
 const FLAGS = { json: { type: 'boolean' } } as const;
 
 /** `rule list` */
 export async function listRules(args: string[]): Promise<number> {
   const { values } = parseFlags(args, FLAGS);
-  const { rules: own, config } = await withProject((project) => project);
+  const [own, config] = await withWorkingTree(async ({ tree, config }) => [await loadRules(tree), config] as const);
   const rules = [
     ...Object.entries(BUILT_IN).map(([id, { severity, about }]) => ({ id, severity, source: 'built in', about })),
     ...own.map(({ id, severity, file, message }) => ({ id, severity, source: file, about: message })),
@@ -30,7 +30,7 @@ export async function listRules(args: string[]): Promise<number> {
 /** `rule test [NAME...]` */
 export async function testRules(args: string[]): Promise<number> {
   const { values, positionals: names } = parseFlags(args, FLAGS);
-  const { rules } = await withProject((project) => project);
+  const rules = await withWorkingTree(({ tree }) => loadRules(tree));
   const ids = rules.map(({ id }) => id);
   const unknown = names.find((name) => !ids.includes(name));
   if (unknown !== undefined) {

@@ -4,14 +4,15 @@ import { decodeText } from '../../lib/basics/decode-text.js';
 import { writeAtomic } from '../../lib/basics/write-atomic.js';
 import { terminalText } from '../../lib/report/terminal-text.js';
 import { VerifyError } from '../../lib/verify-error.js';
+import { loadRules } from '../../steps/rules/project/check-project.js';
 import { RULES_DIR } from '../../steps/rules/project/rule-files.js';
 import { parseFlags } from '../parse-flags.js';
 import { printAnswer } from '../print-answer.js';
+import { withWorkingTree, type WorkingTree } from '../working-tree.js';
 import { checkDraft, type Verdict } from './check-draft.js';
 import { countMatches, describeCount } from './count-matches.js';
 import { draftPrompt, type Rejection } from './draft-prompt.js';
 import { askDrafter, findDrafter } from './drafter.js';
-import { withProject, type Project } from './project.js';
 import { completeRequest, type RuleRequest } from './rule-request.js';
 
 const FLAGS = {
@@ -35,16 +36,17 @@ export async function newRule(args: string[]): Promise<number> {
   const request = await completeRequest(positionals, values);
   const file = `${RULES_DIR}/${request.name}.yml`;
 
-  return withProject(async (project) => {
-    const target = path.join(project.root, file);
-    const taken = fs.existsSync(target) ? file : project.rules.find(({ id }) => id === request.name)?.file;
+  return withWorkingTree(async (here) => {
+    const rules = await loadRules(here.tree);
+    const target = path.join(here.root, file);
+    const taken = fs.existsSync(target) ? file : rules.find(({ id }) => id === request.name)?.file;
     if (taken)
       throw new VerifyError(
         `The rule ${request.name} exists already, in ${taken}.`,
         'Edit it, or choose another name.',
       );
 
-    const verdict = from === undefined ? await draft(request, project) : checkDraft(readDraft(from), request, from);
+    const verdict = from === undefined ? await draft(request, here) : checkDraft(readDraft(from), request, from);
     if (!verdict) {
       const prompt = draftPrompt(request);
       printAnswer(json, { ok: false, error: NO_DRAFTER, prompt }, [
@@ -61,7 +63,7 @@ export async function newRule(args: string[]): Promise<number> {
       return 1;
     }
     writeAtomic(target, verdict.text);
-    const count = await countMatches(verdict.rule, project);
+    const count = await countMatches(verdict.rule, here);
     const lines = [`Wrote ${file}. Commit it to switch it on.`, '', verdict.text, ...describeCount(count)];
     printAnswer(json, { ok: true, file, ...count }, lines);
     return 0;
@@ -74,13 +76,13 @@ function readDraft(file: string): string {
 }
 
 /** Undefined if there is nothing to draft with. */
-async function draft(request: RuleRequest, project: Project): Promise<Verdict | undefined> {
-  const drafter = findDrafter(project);
+async function draft(request: RuleRequest, here: WorkingTree): Promise<Verdict | undefined> {
+  const drafter = findDrafter(here);
   if (!drafter) return undefined;
   const rejections: Rejection[] = [];
   for (let attempt = 1; ; attempt++) {
     process.stderr.write(terminalText(`Asking ${drafter.name} for a draft (attempt ${attempt} of ${ATTEMPTS})...\n`));
-    const answer = await askDrafter(drafter, draftPrompt(request, rejections), project.config.timeoutSeconds);
+    const answer = await askDrafter(drafter, draftPrompt(request, rejections), here.config.timeoutSeconds);
     const verdict = checkDraft(answer, request, 'The draft');
     if (!('failures' in verdict) || attempt === ATTEMPTS) return verdict;
     process.stderr.write(terminalText(`Rejected. ${verdict.failures.join('\n')}\n`));

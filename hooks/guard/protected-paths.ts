@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { SETTINGS_FILES } from '../agent-names.js';
-import { realTarget, relativeTo } from '../setup/paths.js';
+import { readText, realTarget } from '../setup/paths.js';
 import { UNKNOWN } from '../shell/trace-shell.js';
 
 const HOOK = 'is part of the git hooks that verify each commit';
@@ -88,7 +88,7 @@ export class ProtectedPaths {
   }
 
   private describe(target: string): string | undefined {
-    const from = (dir: string): string => relativeTo(dir, target).toLowerCase();
+    const from = (dir: string): string => path.relative(dir, target).replaceAll(path.sep, '/').toLowerCase();
     const lookUp = (table: [RegExp, string][], name: string): string | undefined =>
       table.find(([pattern]) => pattern.test(name))?.[1];
     if (IN_HOME.test(from(os.homedir()))) return 'can switch git hooks off';
@@ -96,7 +96,9 @@ export class ProtectedPaths {
     const checkout = checkoutOf(target) ?? this.own;
     if (!checkout || !this.isGuarded(checkout)) return undefined;
     const name = from(checkout.root);
-    const hooksPath = /^\s*hookspath\s*=\s*"?([^"\r\n]+)/im.exec(read(path.join(checkout.commonDir, 'config')))?.[1];
+    const hooksPath = /^\s*hookspath\s*=\s*"?([^"\r\n]+)/im.exec(
+      readText(path.join(checkout.commonDir, 'config')),
+    )?.[1];
     if (name === '.git') return HOOK;
     if (
       hooksPath &&
@@ -120,14 +122,6 @@ export class ProtectedPaths {
 function checkoutOf(dir: string): Checkout | undefined {
   const dotGit = path.join(dir, '.git');
   if (!fs.existsSync(dotGit)) return path.dirname(dir) === dir ? undefined : checkoutOf(path.dirname(dir));
-  const gitDir = path.resolve(dir, /^gitdir: (.*)/.exec(read(dotGit))?.[1] ?? '.git');
-  return { root: dir, commonDir: path.resolve(gitDir, read(path.join(gitDir, 'commondir')).trim()) };
-}
-
-function read(file: string): string {
-  try {
-    return fs.readFileSync(file, 'utf8');
-  } catch {
-    return '';
-  }
+  const gitDir = path.resolve(dir, /^gitdir: (.*)/.exec(readText(dotGit))?.[1] ?? '.git');
+  return { root: dir, commonDir: path.resolve(gitDir, readText(path.join(gitDir, 'commondir')).trim()) };
 }

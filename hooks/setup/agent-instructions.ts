@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { relativeTo } from '../../lib/basics/repository-paths.js';
 import { AGENTS, type Agent } from '../agent-names.js';
 import { HTML_MARKERS, MarkedBlock } from './edit/marked-block.js';
-import { relativeTo } from './paths.js';
 import type { Plan } from './plan.js';
 import type { Project } from './project.js';
 import { isOutdated, isSealed, putOwnFile, removeOwnFile, render } from './templates.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
-import { findInstalled } from '../../lib/project/installed-package.js';
-import { dependsOn, findUp, type Project } from './project.js';
+import { declaresDependency, findInstalled, programOf } from '../../lib/project/installed-package.js';
+import { findUp, type Project } from './project.js';
 
 const FORMATTERS = [
   {
@@ -30,9 +30,10 @@ export async function withFormatting(project: Project, files: readonly string[],
     .map((file) => path.resolve(project.repository.root, file));
   const afterwards: (() => Promise<unknown>)[] = [];
   for (const { name, configs, check, write: rewrite } of paths.length > 0 ? FORMATTERS : []) {
-    const isUsed = dependsOn(project.manifest, name) || configs.some((file) => findUp(project, file));
-    const program = isUsed ? programOf(name, cwd) : undefined;
-    if (program === undefined) continue;
+    const isUsed = declaresDependency(project.manifest, name) || configs.some((file) => findUp(project, file));
+    const installed = isUsed && findInstalled(name, cwd);
+    if (!installed) continue;
+    const program = programOf(installed, path.posix.basename(name));
     const passes = async (args: readonly string[]): Promise<boolean> =>
       !(await execa(process.execPath, [program, ...args], { cwd, stdin: 'ignore', timeout: 60_000, reject: false }))
         .failed;
@@ -42,13 +43,4 @@ export async function withFormatting(project: Project, files: readonly string[],
   }
   await write();
   for (const format of afterwards) await format();
-}
-
-function programOf(name: string, from: string): string | undefined {
-  const dir = findInstalled(name, from)?.dir;
-  if (dir === undefined) return undefined;
-  const { bin } = JSON.parse(fs.readFileSync(path.join(dir, 'package.json'), 'utf8')) as {
-    bin: string | Record<string, string>;
-  };
-  return path.join(dir, typeof bin === 'string' ? bin : (Object.values(bin)[0] ?? ''));
 }

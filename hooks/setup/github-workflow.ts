@@ -1,4 +1,4 @@
-import { relativeTo } from './paths.js';
+import { relativeTo } from '../../lib/basics/repository-paths.js';
 import type { Plan } from './plan.js';
 import { findUp, type Project } from './project.js';
 import { putOwnFile, render } from './templates.js';

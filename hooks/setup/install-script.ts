@@ -14,7 +14,7 @@ export function addInstallScript(plan: Plan, project: Project, manager: ManagerN
   // Yarn 2 and later never run `prepare`, and a published package's `postinstall` would run for its users.
   const name = project.isModernYarn ? 'postinstall' : 'prepare';
   const document = text === undefined ? undefined : new JsonDocument(plan.name(file), text);
-  if (!document || (project.isModernYarn && !project.manifest?.private)) {
+  if (!document || (project.isModernYarn && !project.manifest.private)) {
     plan.notes.push(
       'Teammates must run `npx verify init --hooks-only` once in each clone: no install script can do it here.',
     );
@@ -48,11 +48,11 @@ export function removeInstallScript(plan: Plan, project: Project): void {
 }
 
 export function hasInstallScript({ manifest }: Project): boolean {
-  return SCRIPTS.some((name) => /\bverify(?:build)? init\b/.test(String(manifest?.scripts?.[name])));
+  return SCRIPTS.some((name) => /\bverify(?:build)? init\b/.test(String(manifest.scripts?.[name])));
 }
 
 export function managerInInstallScript({ manifest }: Project): ManagerName | undefined {
-  const named = OURS.exec(SCRIPTS.map((name) => manifest?.scripts?.[name]).join())?.[1];
+  const named = OURS.exec(SCRIPTS.map((name) => manifest.scripts?.[name]).join())?.[1];
   return MANAGER_NAMES.find((name) => name === named);
 }
 

@@ -1,4 +1,4 @@
-import { usesPlugAndPlay } from '../../lib/project/installed-package.js';
+import { declaresDependency, usesPlugAndPlay } from '../../lib/project/installed-package.js';
 import { AGENTS, type Agent } from '../agent-names.js';
 import { addInstructions, detectAgents, removeInstructions } from './agent-instructions.js';
 import { addAgentHooks, removeAgentHooks } from './agent-settings.js';
@@ -7,7 +7,7 @@ import { addInstallScript, managerInInstallScript, removeInstallScript } from '.
 import { detectManager, MANAGERS, otherManager } from './managers/index.js';
 import type { ManagerName } from './managers/types.js';
 import { Plan } from './plan.js';
-import { dependsOn, findUp, installCommand, isInstalled, type Project } from './project.js';
+import { findUp, installCommand, isInstalled, type Project } from './project.js';
 import { removeOwnFile } from './templates.js';
 
 export interface InitOptions {
@@ -29,7 +29,7 @@ export function describeProject(project: Project, options: InitOptions): Found {
   const manager = options.manager ?? detectManager(project);
   return {
     packageManager: project.packageManager,
-    tools: TOOLS.filter((name) => dependsOn(project.manifest, name)),
+    tools: TOOLS.filter((name) => declaresDependency(project.manifest, name)),
     hookManager: (manager === 'git' && otherManager(project)) || manager,
     agents: options.agents ?? detectAgents(project),
   };

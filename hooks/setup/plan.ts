@@ -1,9 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { relativeTo } from '../../lib/basics/repository-paths.js';
 import { writeAtomic } from '../../lib/basics/write-atomic.js';
 import type { Repository } from '../../lib/change/git/repository.js';
+import { lstat, pathWithin } from '../../lib/workspace/real-folder.js';
 import { openText } from './edit/text-file.js';
-import { entryAt, isExecutable, isInside, realTarget, relativeTo } from './paths.js';
+import { isExecutable, isLink, realTarget } from './paths.js';
 
 export interface Change {
   action: 'create' | 'update' | 'remove' | 'move' | 'run';
@@ -12,7 +14,7 @@ export interface Change {
 }
 
 interface Operation extends Change {
-  perform(): void | Promise<void>;
+  perform(): void;
 }
 
 /** All that `init` will do. Nothing is written until all is planned, so a file that cannot be merged costs nothing. */
@@ -37,7 +39,7 @@ export class Plan {
   read(file: string): string | undefined {
     const target = realTarget(this.resolve(file));
     if (this.contents.has(target)) return this.contents.get(target);
-    return entryAt(target)?.isFile() ? openText(fs.readFileSync(target)).text : undefined;
+    return lstat(target)?.isFile() ? openText(fs.readFileSync(target)).text : undefined;
   }
 
   /** Keeps the file's encoding and mode, and writes through a link. */
@@ -46,7 +48,7 @@ export class Plan {
     const before = this.read(file);
     if (before === text && (!executable || isExecutable(target))) return;
     if (!this.isOurs(file, target)) return;
-    const original = before !== undefined && entryAt(target)?.isFile() ? fs.readFileSync(target) : undefined;
+    const original = before !== undefined && lstat(target)?.isFile() ? fs.readFileSync(target) : undefined;
     const bytes = original ? openText(original).encode(text) : Buffer.from(text);
     const mode = (original ? fs.statSync(target).mode & 0o777 : 0o644) | (executable ? 0o111 : 0);
     this.contents.set(target, text);
@@ -57,7 +59,7 @@ export class Plan {
     const target = realTarget(this.resolve(file));
     if (this.read(file) === undefined || !this.isOurs(file, target)) return;
     // The user made the link, so it keeps something to point at.
-    if (entryAt(this.resolve(file))?.isSymbolicLink()) return this.write(file, file.endsWith('.json') ? '{}\n' : '');
+    if (isLink(this.resolve(file))) return this.write(file, file.endsWith('.json') ? '{}\n' : '');
     this.contents.set(target, undefined);
     this.add('remove', this.name(file), () => {
       fs.rmSync(target);
@@ -75,12 +77,12 @@ export class Plan {
     if (replacement !== undefined) this.add('create', this.name(from), () => writeAtomic(from, replacement, 0o755));
   }
 
-  run(command: string, perform: () => void | Promise<void>): void {
+  run(command: string, perform: () => void): void {
     this.add('run', command, perform);
   }
 
-  async apply(): Promise<void> {
-    for (const operation of this.operations) await operation.perform();
+  apply(): void {
+    for (const operation of this.operations) operation.perform();
   }
 
   private add(action: Change['action'], subject: string, perform: Operation['perform']): void {
@@ -109,5 +111,5 @@ export class Plan {
 /** Whether a real path is in this worktree, the main one or the git directory. */
 export function belongsTo({ root, commonDir }: Repository, target: string): boolean {
   const main = path.basename(commonDir) === '.git' ? path.dirname(commonDir) : commonDir;
-  return [root, main].some((dir) => isInside(realTarget(dir), target));
+  return [root, main].some((dir) => pathWithin(realTarget(dir), target) !== undefined);
 }

@@ -1,9 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { decodeText } from '../../lib/basics/decode-text.js';
+import { relativeTo } from '../../lib/basics/repository-paths.js';
 import { Repository } from '../../lib/change/git/repository.js';
+import { parseManifest } from '../../lib/project/find-packages.js';
+import { declaresDependency } from '../../lib/project/installed-package.js';
+import type { Manifest } from '../../lib/source/types.js';
+import { pathWithin } from '../../lib/workspace/real-folder.js';
 import { readConfiguredHooks, type ConfiguredHooks } from './configured-hooks.js';
-import { isInside, realTarget, relativeTo } from './paths.js';
+import { readText, realTarget } from './paths.js';
 import { belongsTo } from './plan.js';
 
 export const GIT_HOOKS = ['pre-commit', 'pre-merge-commit', 'pre-push'] as const;
@@ -15,20 +19,13 @@ export function gateArguments(hook: string): string {
 
 export type PackageManager = 'npm' | 'pnpm' | 'yarn' | 'bun';
 
-export interface Manifest {
-  private?: boolean;
-  packageManager?: string;
-  scripts?: Record<string, unknown>;
-  dependencies?: Record<string, string>;
-  devDependencies?: Record<string, string>;
-}
-
 /** The package that verifybuild is installed in, and its repository. */
 export interface Project {
   repository: Repository;
   /** The package's folder, then each one above it, up to the repository root. */
   folders: [string, ...string[]];
-  manifest: Manifest | undefined;
+  /** Empty if there is none, or it does not parse. */
+  manifest: Manifest;
   packageManager: PackageManager;
   /** Yarn 2 or later. */
   isModernYarn: boolean;
@@ -55,8 +52,8 @@ const LOCK_FILES: Record<string, PackageManager> = {
 export async function openProject(cwd: string): Promise<Project> {
   const repository = await Repository.open(cwd);
   const folders = foldersUp(repository.root, await findPackage(repository, cwd));
-  const manifests = folders.map(readManifest);
-  const [named, version] = manifests.flatMap((manifest) => String(manifest?.packageManager).split('@', 2));
+  const pinned = folders.map((dir) => readManifest(dir).packageManager).find(Boolean);
+  const [named, version] = String(pinned).split('@');
   const locked = Object.entries(LOCK_FILES).find(([file]) => findUp({ folders }, file))?.[1];
   const packageManager = Object.values(LOCK_FILES).find((name) => name === named) ?? locked ?? 'npm';
   const isModernYarn =
@@ -66,7 +63,7 @@ export async function openProject(cwd: string): Promise<Project> {
   return {
     repository,
     folders,
-    manifest: manifests[0],
+    manifest: readManifest(folders[0]),
     packageManager,
     isModernYarn,
     entry,
@@ -80,34 +77,21 @@ export function findUp({ folders }: Pick<Project, 'folders'>, file: string): str
   return folders.map((dir) => path.join(dir, file)).find((candidate) => fs.existsSync(candidate));
 }
 
-export function dependsOn(manifest: Manifest | undefined, name: string): boolean {
-  return (manifest?.devDependencies?.[name] ?? manifest?.dependencies?.[name]) !== undefined;
-}
-
 export function isInstalled({ repository, entry }: Project): boolean {
   return fs.existsSync(path.join(repository.root, entry));
 }
 
 /** The command that gets a package into node_modules. */
 export function installCommand({ packageManager, manifest }: Project, name: string): string {
-  if (dependsOn(manifest, name)) return `${packageManager} install`;
+  if (declaresDependency(manifest, name)) return `${packageManager} install`;
   return `${packageManager} ${packageManager === 'npm' ? 'install' : 'add'} -D ${name}`;
-}
-
-/** Empty for a file that cannot be read. */
-export function readText(file: string): string {
-  try {
-    return decodeText(fs.readFileSync(file));
-  } catch {
-    return '';
-  }
 }
 
 async function findPackage(repository: Repository, cwd: string): Promise<string> {
   const { root } = repository;
   const here = fs.realpathSync.native(cwd);
-  const above = foldersUp(root, isInside(root, here) ? here : root);
-  const usesUs = (dir: string): boolean => dependsOn(readManifest(dir), 'verifybuild');
+  const above = foldersUp(root, pathWithin(root, here) === undefined ? root : here);
+  const usesUs = (dir: string): boolean => declaresDependency(readManifest(dir), 'verifybuild');
   const near = above.find(usesUs) ?? above.find((dir) => fs.existsSync(path.join(dir, ENTRY)));
   if (near) return near;
   const tracked = (await repository.query('ls-files', '-z', '--', '*/package.json'))?.split('\0').filter(Boolean) ?? [];
@@ -129,10 +113,6 @@ function foldersUp(root: string, dir: string): Project['folders'] {
   return path.relative(root, dir) === '' ? [root] : [dir, ...foldersUp(root, path.dirname(dir))];
 }
 
-function readManifest(dir: string): Manifest | undefined {
-  try {
-    return (JSON.parse(readText(path.join(dir, 'package.json'))) as Manifest | null) ?? undefined;
-  } catch {
-    return undefined;
-  }
+function readManifest(dir: string): Manifest {
+  return parseManifest(readText(path.join(dir, 'package.json')));
 }

@@ -43,11 +43,14 @@ function isFixtureDir(dir: string): boolean {
   return isInFixtures(`${dir}/`);
 }
 
-/** One that does not parse counts as empty: the syntax step reports it. */
 async function readManifest(snapshot: Snapshot, dir: string): Promise<Manifest> {
-  const text = await snapshot.read(path.posix.join(dir, 'package.json')).catch(() => undefined);
+  return parseManifest(await snapshot.read(path.posix.join(dir, 'package.json')).catch(() => undefined));
+}
+
+/** One that does not parse counts as empty: the syntax step reports it. */
+export function parseManifest(text = ''): Manifest {
   try {
-    return { ...(JSON.parse(text ?? '') as Manifest) };
+    return { ...(JSON.parse(text) as Manifest) };
   } catch {
     return {};
   }

@@ -38,6 +38,14 @@ export function requireInstalled(name: string, from: string, folder: string): In
   throw new VerifyError(`The ${project} uses ${name}, but it is not installed.`, hint);
 }
 
+/** The script behind one of a package's programs, as an absolute path. */
+export function programOf({ dir }: InstalledPackage, program: string): string {
+  const { bin } = JSON.parse(fs.readFileSync(path.join(dir, 'package.json'), 'utf8')) as {
+    bin?: string | Record<string, string>;
+  };
+  return path.join(dir, (typeof bin === 'string' ? bin : bin?.[program]) ?? '');
+}
+
 export function declaresDependency(manifest: Manifest, name: string): boolean {
   return [manifest.dependencies, manifest.devDependencies].some((group) => group?.[name] !== undefined);
 }

@@ -1,2 +1,3 @@
 export * from './state/remember-base.js';
 export * from './state/stored-map.js';
+export * from './processes/find-program.js';

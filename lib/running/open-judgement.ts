@@ -62,6 +62,19 @@ export async function openJudgement(selection: Selection): Promise<Judgement> {
   }
 }
 
+/** Opens one for the time that `work` takes. */
+export async function withJudgement<T>(
+  selection: Selection,
+  work: (judgement: Judgement) => T | Promise<T>,
+): Promise<T> {
+  const judgement = await openJudgement(selection);
+  try {
+    return await work(judgement);
+  } finally {
+    await judgement.close();
+  }
+}
+
 async function compareTrees(repository: Repository, workspace: Workspace, selection: Selection): Promise<Judgement> {
   const { store } = workspace;
   const { commit, staged, residence } = selection;

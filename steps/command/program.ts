@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { findProgram } from '../../lib/internal.js';
 import type { StepContext } from '../../lib/step-api.js';
 
 /** A program in a git-ignored folder, such as .venv/bin/ruff, is an installed one: it runs from the working tree. */
@@ -18,10 +19,7 @@ function isInRepository(program: string): boolean {
 export async function programStamp(context: StepContext, named: string): Promise<string | undefined> {
   const program = await locateProgram(context, named);
   if (isInRepository(program)) return undefined;
-  const folders = [path.join(context.root, 'node_modules', '.bin'), ...(process.env.PATH ?? '').split(path.delimiter)];
-  const suffixes = ['', ...(process.env.PATHEXT?.split(';') ?? [])];
-  const candidates = folders.flatMap((folder) => suffixes.map((suffix) => path.resolve(folder, program + suffix)));
-  const found = candidates.find((file) => fs.existsSync(file));
+  const found = findProgram(program, [path.join(context.root, 'node_modules', '.bin')]);
   if (found === undefined) return undefined;
   const { size, mtimeMs } = fs.statSync(found);
   return `${fs.realpathSync(found)}:${size}:${mtimeMs}`;

@@ -143,6 +143,21 @@ test('teammates get the hooks on install, which still works without verifybuild 
   expect(prepare()).toBe(0);
 });
 
+test('the package manager is the nearest one that a package.json pins, whatever lock file lies about', () => {
+  const usesUs = { devDependencies: { verifybuild: '*' } };
+  const repo = createRepo({
+    'package.json': manifest({ packageManager: 'pnpm@9.15.0' }),
+    'package-lock.json': {},
+    'web/package.json': manifest(usesUs),
+  });
+  const foundInWeb = () => JSON.parse(init(repo.at('web'), '--dry-run', '--json')).found.packageManager;
+
+  expect(foundInWeb()).toBe('pnpm');
+
+  repo.write({ 'web/package.json': manifest({ ...usesUs, packageManager: 'yarn@4.5.0' }) });
+  expect(foundInWeb()).toBe('yarn');
+});
+
 test('a hooks folder in the repository is joined, and a global one is never touched', () => {
   const repo = createRepo();
   const shared = path.join(repo.scratch, 'global-hooks');

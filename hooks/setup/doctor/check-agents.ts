@@ -5,8 +5,9 @@ import { SETTINGS_FILES, type Agent } from '../../agent-names.js';
 import { detectAgents, skillFile } from '../agent-instructions.js';
 import { eventsWithoutHook } from '../agent-settings.js';
 import { JsonDocument } from '../edit/json-document.js';
-import { readText, type Project } from '../project.js';
-import { warning, type Check } from './check.js';
+import { readText } from '../paths.js';
+import type { Project } from '../project.js';
+import { ok, warning, type Observation } from './observation.js';
 
 const OFF_SWITCHES: Partial<Record<Agent, [files: string[], setting: RegExp]>> = {
   claude: [['.claude/settings.json', '.claude/settings.local.json'], /"disableAllHooks"\s*:\s*true/],
@@ -16,11 +17,11 @@ const OFF_SWITCHES: Partial<Record<Agent, [files: string[], setting: RegExp]>> =
 };
 
 /** Only warnings: the git hook fires without these. */
-export function checkAgents(project: Project): Check[] {
+export function checkAgents(project: Project): Observation[] {
   return detectAgents(project).map((agent) => checkAgent(agent, (file) => path.join(project.repository.root, file)));
 }
 
-function checkAgent(agent: Agent, locate: (file: string) => string): Check {
+function checkAgent(agent: Agent, locate: (file: string) => string): Observation {
   const file = SETTINGS_FILES[agent];
   const runInit = `Run \`npx verify init --agent ${agent}\`.`;
   try {
@@ -34,5 +35,5 @@ function checkAgent(agent: Agent, locate: (file: string) => string): Check {
   const switchedOff = files.find((name) => setting?.test(readText(locate(name))));
   if (switchedOff) return warning(agent, `${switchedOff} switches its hooks off.`, 'Remove that setting.');
   if (!fs.existsSync(locate(skillFile(agent)))) return warning(agent, `${skillFile(agent)} is missing.`, runInit);
-  return { name: agent, status: 'ok', message: 'Its hooks and /verify are in place.' };
+  return ok(agent, 'Its hooks and /verify are in place.');
 }

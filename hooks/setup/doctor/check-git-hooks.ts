@@ -4,6 +4,7 @@ import path from 'node:path';
 import { once } from '../../../lib/basics/memo.js';
 import { shellWord } from '../../../lib/report/command-line.js';
 import { VerifyError } from '../../../lib/verify-error.js';
+import { pathWithin } from '../../../lib/workspace/real-folder.js';
 import { gateIn } from '../gate-in-script.js';
 import { activeHuskyDir } from '../managers/husky.js';
 import { detectManager, MANAGERS } from '../managers/index.js';
@@ -11,15 +12,15 @@ import { findLefthookConfig, jobsOf, type Section } from '../managers/lefthook-c
 import { isLefthookShim, lefthookProgram } from '../managers/lefthook.js';
 import { defaultHooksDir, isGateConfigured } from '../managers/plain-git.js';
 import { runManager } from '../managers/run-manager.js';
-import { isExecutable, isInside, relativeTo } from '../paths.js';
-import { GIT_HOOKS, installCommand, readText, type GitHook, type Project } from '../project.js';
-import { problem, RUN_INIT, warning, type Check } from './check.js';
+import { isExecutable, readText } from '../paths.js';
+import { GIT_HOOKS, installCommand, type GitHook, type Project } from '../project.js';
+import { ok, problem, RUN_INIT, warning, type Observation } from './observation.js';
 
 type Fault = [message: string, fix: string];
 type LefthookConfig = Partial<Record<GitHook, Section>>;
 
 /** Follows each hook from the file that git runs, through any manager, to `verify --staged`. */
-export function checkGitHooks(project: Project): Check[] {
+export function checkGitHooks(project: Project): Observation[] {
   // Lefthook's own view takes in lefthook-local.yml and `extends`.
   const lefthookConfig = once(
     () =>
@@ -36,19 +37,18 @@ export function checkGitHooks(project: Project): Check[] {
       /--staged\s+--hook/.test(text),
     );
   };
-  return GIT_HOOKS.map((hook): Check => {
+  return GIT_HOOKS.map((hook): Observation => {
     const file = path.join(project.hooksDir, hook);
     const off = project.configuredHooks.switchedOff(hook);
     const unset = `Run \`git config --unset hook.${hook}.enabled\`, with --global if it is set there.`;
     if (off === 'here') return problem(hook, `hook.${hook}.enabled switches this hook off.`, unset);
-    if (isGateConfigured(project, hook))
-      return { name: hook, status: 'ok', message: "Git's configuration runs the gate." };
+    if (isGateConfigured(project, hook)) return ok(hook, "Git's configuration runs the gate.");
     const fault = whyNotCalled(project, file) ?? whyNotReached(project, hook, lefthookConfig);
     if (fault && hook === 'pre-push' && !defers())
       return { name: hook, status: 'skipped', message: 'Not needed: the commit hook defers nothing.' };
     if (fault) return problem(hook, ...fault);
     if (off) return warning(hook, `hook.${hook}.enabled will switch this hook off from git 2.55 on.`, unset);
-    return { name: hook, status: 'ok', message: `${shown(project, file)} runs the gate.` };
+    return ok(hook, `${shown(project, file)} runs the gate.`);
   });
 }
 
@@ -169,5 +169,5 @@ function elsewhere(project: Project): Fault {
 }
 
 function shown({ repository }: Project, file: string): string {
-  return isInside(repository.root, file) ? relativeTo(repository.root, file) : file;
+  return pathWithin(repository.root, file) ?? file;
 }

@@ -4,7 +4,7 @@ import type { Judgement } from '../../../lib/running/open-judgement.js';
 import type { PlannedStep } from '../../../lib/running/select-steps.js';
 import { runnableProjects } from '../../../lib/testing/runnable-projects.js';
 import { adapters, projectChecks, stepOf } from '../../../lib/tools/project-checks.js';
-import { problem, type Check } from './check.js';
+import { ok, problem, type Observation } from './observation.js';
 
 const NO_RUNNER = 'no test runner was found; name one with "tests" in verify.config.json';
 
@@ -13,7 +13,7 @@ export async function checkSteps(
   plan: readonly PlannedStep[],
   judgement: Judgement,
   install: string,
-): Promise<Check[]> {
+): Promise<Observation[]> {
   const { tree, policy, repository } = judgement;
   const { config } = policy;
   const checks = (await projectChecks(tree, config)).filter(({ notRun }) => !notRun);
@@ -23,7 +23,7 @@ export async function checkSteps(
   }));
   const toolSteps = new Set(['scripts', ...adapters().map(({ step }) => step)]);
 
-  return plan.map(({ step: { name }, leftOut }): Check => {
+  return plan.map(({ step: { name }, leftOut }): Observation => {
     const runsTests = name === 'tests' || name === 'mutation';
     const isOwn = config.commands?.some((command) => command.name === name);
     const uses = runsTests
@@ -44,6 +44,6 @@ export async function checkSteps(
     if (missing)
       return problem(name, `The project uses ${missing.needs}, but it is not installed.`, `Run \`${install}\`.`);
     const labels = new Set(found.map(({ tool, installed }) => (installed ? `${tool} ${installed.version}` : tool)));
-    return { name, status: 'ok', message: labels.size > 0 ? `Will run, with ${[...labels].join(', ')}.` : 'Will run.' };
+    return ok(name, labels.size > 0 ? `Will run, with ${[...labels].join(', ')}.` : 'Will run.');
   });
 }

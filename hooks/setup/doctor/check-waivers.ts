@@ -2,21 +2,22 @@ import { readWaivers } from '../../../lib/policy/waivers/read-waivers.js';
 import { WAIVERS_FILE, type Waiver } from '../../../lib/policy/waivers/types.js';
 import { recentReports } from '../../../lib/report/save-report.js';
 import { TOOL_ERROR, type Report, type StepReport } from '../../../lib/report/types.js';
-import { openJudgement, type Judgement } from '../../../lib/running/open-judgement.js';
+import { withJudgement, type Judgement } from '../../../lib/running/open-judgement.js';
 import { runSteps } from '../../../lib/running/run-steps.js';
 import type { PlannedStep } from '../../../lib/running/select-steps.js';
-import { VerifyError } from '../../../lib/verify-error.js';
-import { readText } from '../project.js';
-import { warning, type Check } from './check.js';
+import { ignoreExpected } from '../../../lib/verify-error.js';
+import { readText } from '../paths.js';
+import { ok, warning, type Observation } from './observation.js';
 
 /** Steps that run none of the project's tools, and so can be asked here. For the rest, the last gate speaks. */
 const QUICK_STEPS = ['syntax', 'suppressions', 'tampering', 'rules', 'boundaries', 'dead-code'];
 
-export async function checkWaivers(plan: readonly PlannedStep[], judgement: Judgement): Promise<Check[]> {
+export async function checkWaivers(plan: readonly PlannedStep[], judgement: Judgement): Promise<Observation[]> {
   const waivers = await readWaivers(judgement.tree);
   const files = await judgement.tree.files();
   const quick = plan.filter(
-    ({ step }) => QUICK_STEPS.includes(step.name) && waivers.some((waiver) => waiver.step === step.name),
+    ({ step, leftOut }) =>
+      !leftOut && QUICK_STEPS.includes(step.name) && waivers.some((waiver) => waiver.step === step.name),
   );
   const [now, earlier] = [await runAsGate(quick, judgement), lastGate(judgement)];
 
@@ -36,36 +37,16 @@ export async function checkWaivers(plan: readonly PlannedStep[], judgement: Judg
       ? [warning(waiver.id, `This waiver is stale: ${reason}.`, `Delete it from ${WAIVERS_FILE}, line ${waiver.line}.`)]
       : [];
   });
-  return stale.length > 0
-    ? stale
-    : [
-        {
-          name: 'waivers',
-          status: 'ok',
-          message: waivers.length > 0 ? `${waivers.length}, none known to be stale.` : 'None.',
-        },
-      ];
+  if (stale.length > 0) return stale;
+  return [ok('waivers', waivers.length > 0 ? `${waivers.length}, none known to be stale.` : 'None.')];
 }
 
 async function runAsGate(plan: readonly PlannedStep[], { repository }: Judgement): Promise<StepReport[]> {
   if (plan.length === 0) return [];
   const options = { cwd: repository.root, command: 'gate' } as const;
-  let judgement: Judgement | undefined;
-  try {
-    judgement = await openJudgement(options);
-    return await runSteps(
-      plan.filter(({ leftOut }) => !leftOut),
-      judgement,
-      options,
-      performance.now(),
-    );
-  } catch (error) {
-    // With no default branch to compare with, there is no telling.
-    if (error instanceof VerifyError) return [];
-    throw error;
-  } finally {
-    await judgement?.close();
-  }
+  const run = (judgement: Judgement): Promise<StepReport[]> => runSteps(plan, judgement, options, performance.now());
+  // With no default branch to compare with, there is no telling.
+  return (await withJudgement(options, run).catch(ignoreExpected)) ?? [];
 }
 
 /** The steps that ran in the newest unsharded gate, if it judged this very tree. */

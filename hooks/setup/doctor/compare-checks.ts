@@ -3,7 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { shorten } from '../../../lib/basics/shorten.js';
 import { judge } from '../../../lib/judge.js';
 import { inShell } from '../../../lib/project/checks/script-env.js';
-import type { Check as ProjectCheck } from '../../../lib/project/checks/types.js';
+import type { Check } from '../../../lib/project/checks/types.js';
 import type { StepReport } from '../../../lib/report/types.js';
 import { crashed } from '../../../lib/report/verdict.js';
 import { openJudgement } from '../../../lib/running/open-judgement.js';
@@ -13,7 +13,7 @@ import type { RunOptions } from '../../../lib/running/types.js';
 import { projectChecks, stepOf } from '../../../lib/tools/project-checks.js';
 import { VerifyError } from '../../../lib/verify-error.js';
 import { builtInSteps } from '../../../steps/index.js';
-import { problem, type Check } from './check.js';
+import { ok, problem, type Observation } from './observation.js';
 import { describeCheck, labelOf } from './describe-checks.js';
 
 /** In place, these would never end, or would rewrite the user's snapshots. */
@@ -21,7 +21,7 @@ const UNSAFE_IN_TESTS = /\s(?:-u|--update(?:Snapshot|-snapshots)?|--watch(?:All)
 const REPORT_IT = 'If the script is right, please report this. Meanwhile, a "commands" entry runs it as it is.';
 
 /** Runs each scripted check in the working tree, and then the whole project through verify, and sets them side by side. */
-export async function compareChecks(options: RunOptions & { signal: AbortSignal }): Promise<Check[]> {
+export async function compareChecks(options: RunOptions & { signal: AbortSignal }): Promise<Observation[]> {
   const judgement = await openJudgement(options);
   const all = await projectChecks(judgement.tree, judgement.policy.config).finally(judgement.close);
   const scripted = all.filter(({ script }) => script !== undefined);
@@ -46,11 +46,11 @@ export async function compareChecks(options: RunOptions & { signal: AbortSignal 
 
 /** What each failing check printed last. */
 async function runInPlace(
-  checks: readonly ProjectCheck[],
+  checks: readonly Check[],
   root: string,
   options: RunOptions & { signal: AbortSignal },
-): Promise<Map<ProjectCheck, string>> {
-  const failures = new Map<ProjectCheck, string>();
+): Promise<Map<Check, string>> {
+  const failures = new Map<Check, string>();
   const supervisor = new Supervisor();
   options.onProgress?.({ type: 'plan', steps: ['in place'] });
   try {
@@ -74,7 +74,7 @@ async function runInPlace(
 }
 
 /** `isExplained`: some check of this step fails in place, so the step is right to fail. */
-function compare(check: ProjectCheck, failure: string | undefined, step: StepReport, isExplained: boolean): Check {
+function compare(check: Check, failure: string | undefined, step: StepReport, isExplained: boolean): Observation {
   const { name, command } = labelOf(check);
   const blocks = step.status === 'failure';
   const first = step.findings?.[0];
@@ -90,5 +90,5 @@ function compare(check: ProjectCheck, failure: string | undefined, step: StepRep
     return problem(name, message, crashed(step) ? (first?.hint ?? REPORT_IT) : REPORT_IT);
   }
   const outcome = failure !== undefined ? 'fails both ways' : blocks ? 'passes in place' : 'passes both ways';
-  return { name, status: 'ok', message: `${command} ${outcome}.` };
+  return ok(name, `${command} ${outcome}.`);
 }

@@ -1,4 +1,4 @@
-import { openJudgement, type Judgement } from '../../../lib/running/open-judgement.js';
+import { withJudgement } from '../../../lib/running/open-judgement.js';
 import { selectSteps } from '../../../lib/running/select-steps.js';
 import { configuredSteps } from '../../../lib/judge.js';
 import { projectChecks } from '../../../lib/tools/project-checks.js';
@@ -11,43 +11,35 @@ import { checkAgents } from './check-agents.js';
 import { checkGitHooks } from './check-git-hooks.js';
 import { checkSteps } from './check-steps.js';
 import { checkWaivers } from './check-waivers.js';
-import { problem, RUN_INIT, warning, type Check } from './check.js';
+import { problem, RUN_INIT, warning, type Observation } from './observation.js';
 import { describeCheck } from './describe-checks.js';
 
 export interface Diagnosis {
-  gate: Check[];
-  agents: Check[];
-  steps: Check[];
-  checks: Check[];
-  waivers: Check[];
+  gate: Observation[];
+  agents: Observation[];
+  steps: Observation[];
+  checks: Observation[];
+  waivers: Observation[];
 }
 
 export async function diagnose(project: Project): Promise<Diagnosis> {
   const gate = [...checkGitHooks(project), ...checkInstall(project)];
   const diagnosis: Diagnosis = { gate, agents: checkAgents(project), steps: [], checks: [], waivers: [] };
-  let judgement: Judgement | undefined;
-  try {
-    judgement = await openJudgement({ cwd: project.repository.root });
-    const plan = await selectSteps(
-      await configuredSteps(judgement, builtInSteps()),
-      judgement.policy.config,
-      {},
-      () => undefined,
-    );
+  await withJudgement({ cwd: project.repository.root }, async (judgement) => {
+    const { config } = judgement.policy;
+    const plan = await selectSteps(await configuredSteps(judgement, builtInSteps()), config, {}, () => undefined);
     diagnosis.steps = await checkSteps(plan, judgement, `${project.packageManager} install`);
-    diagnosis.checks = (await projectChecks(judgement.tree, judgement.policy.config)).map(describeCheck);
+    diagnosis.checks = (await projectChecks(judgement.tree, config)).map(describeCheck);
     diagnosis.waivers = await checkWaivers(plan, judgement);
-  } catch (error) {
+  }).catch((error: unknown) => {
     if (!(error instanceof VerifyError)) throw error;
     gate.push(problem('configuration', error.message, error.hint));
-  } finally {
-    await judgement?.close();
-  }
+  });
   return diagnosis;
 }
 
-function checkInstall(project: Project): Check[] {
-  const checks: Check[] = [];
+function checkInstall(project: Project): Observation[] {
+  const checks: Observation[] = [];
   if (!isInstalled(project)) {
     const message = 'verifybuild is not installed in this worktree, so the hooks block every commit unchecked.';
     checks.push(problem('package', message, `Run \`${installCommand(project, 'verifybuild')}\`.`));

@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { relativeTo } from '../../../lib/basics/repository-paths.js';
 import { shellWord } from '../../../lib/report/command-line.js';
 import { VerifyError } from '../../../lib/verify-error.js';
+import { lstat } from '../../../lib/workspace/real-folder.js';
 import { HASH_MARKERS, MarkedBlock } from '../edit/marked-block.js';
 import { gateIn } from '../gate-in-script.js';
-import { entryAt, isExecutable, isLink, relativeTo } from '../paths.js';
+import { isExecutable, isLink } from '../paths.js';
 import type { Plan } from '../plan.js';
 import { gateArguments, type Project } from '../project.js';
 import { render } from '../templates.js';
@@ -25,13 +27,13 @@ const ASIDE = '.before-verify';
 export function joinGitHook(plan: Plan, project: Project, file: string): void {
   const text = plan.read(file) ?? '';
   const isOurs = text.includes(HASH_MARKERS.start);
-  const aside = asideNames(file).find((name) => entryAt(name));
+  const aside = asideNames(file).find((name) => lstat(name));
   if (isOurs && aside && text.includes(ASIDE) && !isCurrent(text, project))
     return plan.write(file, wrapper(project, file, aside, text), { executable: true });
 
   // A link may serve other hooks too, and a hook that is not executable was switched off.
   const isShell = SHELL.test(text) || !(text.startsWith('#!') || text.includes('\0'));
-  const canEdit = !entryAt(file) || (!isLink(file) && isShell && isExecutable(file));
+  const canEdit = !lstat(file) || (!isLink(file) && isShell && isExecutable(file));
   if (isOurs || canEdit || gateIn(text) === 'runs') return joinShellScript(plan, project, file, SHEBANG, true);
 
   if (aside) {
@@ -83,7 +85,7 @@ export function leaveHook(plan: Plan, file: string): boolean {
   const text = plan.read(file);
   if (!text?.includes(HASH_MARKERS.start)) return text !== undefined;
   const rest = new MarkedBlock(plan.name(file), HASH_MARKERS).remove(text);
-  const aside = text.includes(ASIDE) ? asideNames(file).find((name) => entryAt(name)) : undefined;
+  const aside = text.includes(ASIDE) ? asideNames(file).find((name) => lstat(name)) : undefined;
   const isAllOurs = ['', SHEBANG, HUSKY_8_HEAD].includes(rest);
   if (isAllOurs && aside) plan.move(aside, file);
   else if (isAllOurs) plan.remove(file);

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { relativeTo } from '../../../lib/basics/repository-paths.js';
 import { shellWord } from '../../../lib/report/command-line.js';
 import { HASH_MARKERS, MarkedBlock } from '../edit/marked-block.js';
-import { relativeTo } from '../paths.js';
+import { readText } from '../paths.js';
 import type { Plan } from '../plan.js';
-import { findUp, GIT_HOOKS, readText, type Project } from '../project.js';
+import { findUp, GIT_HOOKS, type Project } from '../project.js';
 import { render } from '../templates.js';
 import { HUSKY_8_HEAD, joinShellScript, leaveHook, SHEBANG, startOfBody } from './hook-script.js';
 import { runManager } from './run-manager.js';
@@ -31,8 +32,7 @@ export const husky: HookManager = {
     if (project.hooksDir === dir || (project.hooksDir === path.join(dir, '_') && hasShims)) return;
     const program = huskyProgram(project);
     const args = [...(majorVersion(project) < 9 ? ['install'] : []), relativeTo(project.repository.root, dir)];
-    if (program)
-      plan.run(`husky ${args.join(' ')}`, () => void runManager(project, [process.execPath, program, ...args]));
+    if (program) plan.run(`husky ${args.join(' ')}`, () => runManager(project, [process.execPath, program, ...args]));
   },
 
   leave(plan, project) {
@@ -40,7 +40,7 @@ export const husky: HookManager = {
   },
 
   isAvailable: (project) => huskyProgram(project) !== undefined,
-  activatesOnInstall: ({ manifest }) => /(?<!--manager )\bhusky\b/.test(Object.values(manifest?.scripts ?? {}).join()),
+  activatesOnInstall: ({ manifest }) => /(?<!--manager )\bhusky\b/.test(Object.values(manifest.scripts ?? {}).join()),
 };
 
 function coverNewWorktrees(plan: Plan, project: Project, dir: string): void {
@@ -63,14 +63,14 @@ export function activeHuskyDir({ hooksDir, ownsHooksDir }: Project): string | un
 function huskyDir(project: Project): string {
   const { root } = project.repository;
   const named = /\bhusky(?: install)? (?!install\b)([\w.][\w./-]*)/.exec(
-    String(project.manifest?.scripts?.prepare),
+    String(project.manifest.scripts?.prepare),
   )?.[1];
   return activeHuskyDir(project) ?? findUp(project, '.husky') ?? path.join(root, named ?? '.husky');
 }
 
 function majorVersion(project: Project): number {
   const installed = /"version":\s*"(\d+)/.exec(readText(findUp(project, 'node_modules/husky/package.json') ?? ''))?.[1];
-  return Number(installed ?? /\d+/.exec(project.manifest?.devDependencies?.husky ?? '')?.[0] ?? 9);
+  return Number(installed ?? /\d+/.exec(project.manifest.devDependencies?.husky ?? '')?.[0] ?? 9);
 }
 
 function huskyProgram(project: Project): string | undefined {

@@ -1,5 +1,6 @@
+import { declaresDependency } from '../../../lib/project/installed-package.js';
 import { managerInInstallScript } from '../install-script.js';
-import { dependsOn, findUp, type Project } from '../project.js';
+import { findUp, type Project } from '../project.js';
 import { activeHuskyDir, husky } from './husky.js';
 import { findLefthookConfig } from './lefthook-config.js';
 import { dependsOnLefthook, lefthook } from './lefthook.js';
@@ -14,15 +15,16 @@ export function detectManager(project: Project): ManagerName {
   if (chosen) return chosen;
   if (activeHuskyDir(project)) return 'husky';
   if (findLefthookConfig(project)) return 'lefthook';
-  if (findUp(project, '.husky') || (dependsOn(project.manifest, 'husky') && !otherManager(project))) return 'husky';
+  if (findUp(project, '.husky') || (declaresDependency(project.manifest, 'husky') && !otherManager(project)))
+    return 'husky';
   return dependsOnLefthook(project) ? 'lefthook' : 'git';
 }
 
 /** A manager that writes plain hooks. The gate joins those, and our install script puts it back after they do. */
 export function otherManager(project: Project): string | undefined {
   const { manifest } = project;
-  if (/^\D*[0-4]\./.test(manifest?.devDependencies?.husky ?? '')) return 'husky 4';
+  if (/^\D*[0-4]\./.test(manifest.devDependencies?.husky ?? '')) return 'husky 4';
   if (findUp(project, '.pre-commit-config.yaml')) return 'pre-commit';
   if (findUp(project, '.overcommit.yml')) return 'overcommit';
-  return ['simple-git-hooks', 'yorkie', 'ghooks', 'pre-commit'].find((name) => dependsOn(manifest, name));
+  return ['simple-git-hooks', 'yorkie', 'ghooks', 'pre-commit'].find((name) => declaresDependency(manifest, name));
 }

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { declaresDependency } from '../../../lib/project/installed-package.js';
+import { findProgram } from '../../../lib/running/processes/find-program.js';
 import { HASH_MARKERS } from '../edit/marked-block.js';
-import { dependsOn, findUp, GIT_HOOKS, type Project } from '../project.js';
+import { findUp, GIT_HOOKS, type Project } from '../project.js';
 import { addJobs, findLefthookConfig, removeJobs } from './lefthook-config.js';
 import { joinHooks } from './plain-git.js';
 import { runManager } from './run-manager.js';
@@ -30,7 +31,7 @@ export const lefthook: HookManager = {
       );
     }
     const program = lefthookProgram(project);
-    if (program) plan.run('lefthook install', () => void runManager(project, [...program, 'install']));
+    if (program) plan.run('lefthook install', () => runManager(project, [...program, 'install']));
   },
 
   leave(plan, project) {
@@ -45,12 +46,12 @@ export const lefthook: HookManager = {
 
   // The npm packages install the hooks from a postinstall script, which pnpm and bun do not run unless told to.
   activatesOnInstall: (project) =>
-    /(?<!--manager )\blefthook\b/.test(Object.values(project.manifest?.scripts ?? {}).join()) ||
+    /(?<!--manager )\blefthook\b/.test(Object.values(project.manifest.scripts ?? {}).join()) ||
     (dependsOnLefthook(project) && ['npm', 'yarn'].includes(project.packageManager)),
 };
 
 export function dependsOnLefthook({ manifest }: Project): boolean {
-  return PACKAGES.some((name) => dependsOn(manifest, name));
+  return PACKAGES.some((name) => declaresDependency(manifest, name));
 }
 
 export function isLefthookShim(text: string | undefined): boolean {
@@ -61,7 +62,6 @@ export function isLefthookShim(text: string | undefined): boolean {
 export function lefthookProgram(project: Project): string[] | undefined {
   const local = PACKAGES.map((name) => findUp(project, `node_modules/${name}/bin/index.js`)).find(Boolean);
   if (local) return [process.execPath, local];
-  const name = process.platform === 'win32' ? 'lefthook.exe' : 'lefthook';
-  const global = process.env.PATH?.split(path.delimiter).find((dir) => fs.existsSync(path.join(dir, name)));
-  return global ? [path.join(global, name)] : undefined;
+  const global = findProgram('lefthook');
+  return global ? [global] : undefined;
 }

@@ -1,10 +1,9 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { hash } from '../../basics/hash.js';
 import { relativeTo, withoutCopyPath } from '../../basics/repository-paths.js';
 import type { Problem } from '../../change/new-problems.js';
-import { requireInstalled, type InstalledPackage } from '../../project/installed-package.js';
+import { programOf, requireInstalled, type InstalledPackage } from '../../project/installed-package.js';
 import type { ToolWorker } from '../../running/processes/types.js';
 import { VerifyError } from '../../verify-error.js';
 import { readTsconfig } from './read-tsconfig.js';
@@ -32,10 +31,7 @@ export async function runTool(
   args: readonly string[],
 ): Promise<{ problems: Problem[]; output: string }> {
   const { context, check, copy } = run;
-  const { dir } = installed(run, tool.package);
-  const { bin } = JSON.parse(fs.readFileSync(path.join(dir, 'package.json'), 'utf8')) as { bin?: string | object };
-  const programs: Record<string, string> = typeof bin === 'string' ? { [tool.program]: bin } : { ...bin };
-  const argv = [process.execPath, ...check.nodeArgs, path.join(dir, programs[tool.program] ?? ''), ...args];
+  const argv = [process.execPath, ...check.nodeArgs, programOf(installed(run, tool.package), tool.program), ...args];
   const options = { cwd: path.join(copy, check.dir), env: check.env };
   const { exitCode, stdout, stderr } = await context.withCore(() => context.exec(argv, options));
   const output = stripVTControlCharacters(stdout);
