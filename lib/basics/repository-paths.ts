@@ -7,9 +7,7 @@ export function folderOf(file: string): string {
 
 /** The folders that hold a file, nearest first, ending with the root. */
 export function foldersAbove(file: string): string[] {
-  const folders = [folderOf(file)];
-  for (let dir = folderOf(file); dir !== '';) folders.push((dir = folderOf(dir)));
-  return folders;
+  return [...foldersUp(folderOf(file))];
 }
 
 export function isWithin(folder: string, file: string): boolean {

@@ -1,8 +1,6 @@
-import { createRequire } from 'node:module';
-import path from 'node:path';
+import { packageFile } from './package-file.js';
 
 /** The built form of NAME.worker.ts. */
 export function workerFile(name: string): string {
-  const manifest = createRequire(import.meta.url).resolve('verifybuild/package.json');
-  return path.join(path.dirname(manifest), 'dist', 'workers', `${name}.js`);
+  return packageFile('dist', 'workers', `${name}.js`);
 }

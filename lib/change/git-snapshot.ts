@@ -12,7 +12,7 @@ import type { GitObject, ObjectReader } from './git/object-reader.js';
 import type { ObjectStore } from './git/object-store.js';
 import { listTree, type TreeListing } from './git/read-trees.js';
 import { definesFilter, filteredFiles, smudge } from './git/smudge.js';
-import { mixTrees } from './git/write-tree.js';
+import { treeWith, versionsIn } from './git/tree-versions.js';
 import type { Snapshot } from './types.js';
 
 export interface SnapshotServices {
@@ -87,7 +87,10 @@ export class GitSnapshot implements Snapshot {
   }
 
   async withPathsOf(other: Snapshot, paths: readonly string[], role: string): Promise<GitSnapshot> {
-    return new GitSnapshot(await mixTrees(this.services.store, this.id, other.id, paths), role, this.services);
+    const { store } = this.services;
+    const theirs = await versionsIn(store, other.id);
+    const replaced = new Map(paths.map((path) => [path, theirs.get(path) ?? '']));
+    return new GitSnapshot(await treeWith(store, this.id, replaced), role, this.services);
   }
 
   /** For a file that git stores through a filter, the id of its content as it is checked out. */

@@ -2,6 +2,7 @@
 // or an amendment gives the same work another id.
 import fs from 'node:fs';
 import path from 'node:path';
+import { readRecord } from '../basics/file-system.js';
 import { hash } from '../basics/hash.js';
 import { writeAtomic } from '../basics/write-atomic.js';
 import { pathsOf } from '../change/changed-code.js';
@@ -31,12 +32,8 @@ export function readDebts(repository: Repository): Debt[] {
   const dir = commonStateDir(repository, 'debts');
   const files = fs.readdirSync(dir).flatMap((name) => (name.endsWith('.json') ? path.join(dir, name) : []));
   return files.map((file) => {
-    try {
-      const { version, steps, paths } = JSON.parse(fs.readFileSync(file, 'utf8')) as Debt & { version: number };
-      return version === 1 && Array.isArray(steps) && Array.isArray(paths) ? { file, steps, paths } : { file };
-    } catch {
-      return { file };
-    }
+    const { version, steps, paths } = readRecord<Debt & { version: number }>(file) ?? {};
+    return version === 1 && Array.isArray(steps) && Array.isArray(paths) ? { file, steps, paths } : { file };
   });
 }
 

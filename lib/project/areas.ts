@@ -1,4 +1,5 @@
 import { globMatcher } from '../basics/glob-matcher.js';
+import { remember } from '../basics/memo.js';
 import type { Package } from '../source/types.js';
 import type { StepContext } from '../step-context.js';
 
@@ -48,8 +49,6 @@ export async function areasOf({ tree, config }: StepContext): Promise<(path: str
     const owner = packages.ownerOf(path);
     const own = scopes.filter(({ holds }) => holds(path));
     const key = JSON.stringify([owner?.dir, own.map(({ name }) => name)]);
-    const area = known.get(key) ?? describe(owner, own);
-    known.set(key, area);
-    return area;
+    return remember(known, key, () => describe(owner, own));
   };
 }

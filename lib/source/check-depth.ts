@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import os from 'node:os';
 import type { ParserOptions } from 'oxc-parser';
-import { packageFile } from '../basics/package-file.js';
+import { workerFile } from '../basics/worker-file.js';
 import { VerifyError } from '../verify-error.js';
 
 /** A token of an unfinished construct takes up to 700 bytes of the parser's stack, which has at least 4 MiB. */
@@ -57,7 +57,7 @@ function mayBeTooDeep(text: string): boolean {
 }
 
 function survivesParsing(path: string, text: string, options: ParserOptions): Promise<boolean> {
-  const args = [packageFile('dist', 'workers', 'parse-trial.js'), path, JSON.stringify(options)];
+  const args = [workerFile('parse-trial'), path, JSON.stringify(options)];
   return new Promise((resolve, reject) => {
     // A crash may leave a core file in its folder.
     const child = spawn(process.execPath, args, {

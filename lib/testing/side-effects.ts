@@ -1,8 +1,7 @@
 import childProcess from 'node:child_process';
-import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import net from 'node:net';
-import { beforeCall } from '../basics/before-call.js';
+import { beforeCall, beforeFileCall } from '../basics/before-call.js';
 
 const WRITES = ['writeFile', 'appendFile', 'mkdir', 'rm', 'rmdir', 'unlink', 'truncate', 'createWriteStream'];
 const WRITES_TO_SECOND = ['rename', 'copyFile', 'cp', 'symlink', 'link'];
@@ -55,15 +54,10 @@ export class SideEffects {
       this.seen = true;
       this.onWrite?.(target);
     };
-    const each = (name: string, notice: (args: unknown[]) => unknown): void => {
-      for (const api of [fs, fs.promises]) {
-        for (const variant of [name, `${name}Sync`]) beforeCall(api, variant, (_, args) => notice(args));
-      }
-    };
-    for (const name of WRITES) each(name, ([target]) => written(target));
-    for (const name of WRITES_TO_SECOND) each(name, ([, target]) => written(target));
-    each('open', ([target, flags]) => typeof flags === 'string' && /[wa+]/.test(flags) && written(target));
-    each('mkdtemp', ([prefix]) => this.own(String(prefix)));
+    beforeFileCall(WRITES, ([target]) => written(target));
+    beforeFileCall(WRITES_TO_SECOND, ([, target]) => written(target));
+    beforeFileCall(['open'], ([target, flags]) => typeof flags === 'string' && /[wa+]/.test(flags) && written(target));
+    beforeFileCall(['mkdtemp'], ([prefix]) => this.own(String(prefix)));
   }
 
   private watchNetwork(): void {

@@ -1,9 +1,9 @@
 import path from 'node:path';
+import { isFolder, readFolder, statsOf } from '../basics/file-system.js';
 import { globMatcher } from '../basics/glob-matcher.js';
 import { isGeneratedCode } from '../project/builds/outputs.js';
 import { fileKind } from '../source/file-kind.js';
 import { madeInCopy } from './made-in-copy.js';
-import { isFolder, readFolder, statsOf } from './real-folder.js';
 
 interface Bound {
   files: number;

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { readRecord, statsOf } from '../basics/file-system.js';
 import { stampOf } from '../basics/stamp-of.js';
-import { makeRealFolder, statsOf } from './real-folder.js';
-import { readRecord } from './records.js';
+import { makeRealFolder } from './real-folder.js';
 
 /**
  * Brings carried files into a copy, as copies rather than links, so that no tool can write to the user's own.

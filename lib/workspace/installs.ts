@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isFolder } from '../basics/file-system.js';
 import type { Repository } from '../change/git/repository.js';
-import { isFolder } from './real-folder.js';
 
 /** Package managers rewrite one of these on every install. */
 export const INSTALL_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-state.yml', '.yarn-integrity'];

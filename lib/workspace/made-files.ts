@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { readRecord } from '../basics/file-system.js';
 import type { Recipe } from '../project/builds/types.js';
-import { readRecord } from './records.js';
 
 /** What one build has put into a copy. It stays from run to run, so that its times do. */
 export interface Made {

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { readRecord } from '../basics/file-system.js';
 import { remember } from '../basics/memo.js';
 import { foldersAbove, isWithin, joinPath } from '../basics/repository-paths.js';
 import { frameworkOf } from '../project/builds/frameworks.js';
 import { buildScripts, buildsWorkspaces, isGeneratedCode, namedOutputs } from '../project/builds/outputs.js';
 import type { Manifest } from '../source/types.js';
-import { readRecord } from './records.js';
 
 /** Tests whether a git-ignored entry of the working tree is output that a copy makes for itself, from its own tree. */
 export function madeInCopy(root: string): (entry: string) => boolean {

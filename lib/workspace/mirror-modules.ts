@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { lstat, readFolder, readRecord } from '../basics/file-system.js';
 import { hash } from '../basics/hash.js';
 import { VerifyError } from '../verify-error.js';
 import { INSTALL_RECORDS, isGeneratedFolder, TOOL_SCRATCH } from './installs.js';
 import { copyWithTime, FilePlacer, isSameFile } from './place-file.js';
-import { lstat, makeLink, makeRealFolder, pathWithin, readFolder, relocated, remove } from './real-folder.js';
-import { readRecord } from './records.js';
+import { makeLink, makeRealFolder, pathWithin, relocated, remove } from './real-folder.js';
 
 /** Text that names the project's own folder: pnpm's shims, and its records of the install. */
 const HOLDS_PATHS = /(?:^|\/)\.bin\/[^/]+$|^\.(?:modules\.yaml|pnpm-workspace-state[^/]*)$/;

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { readRecord } from '../basics/file-system.js';
 import { folderOf, joinPath } from '../basics/repository-paths.js';
 import type { ObjectStore } from '../change/git/object-store.js';
 import { diffTrees } from '../change/git/read-trees.js';
 import { pathWithin } from './real-folder.js';
-import { readRecord } from './records.js';
 import { LEVELS_ABOVE } from './surroundings.js';
 
 const SEARCHED = ['js', 'jsx', 'mjs', 'cjs', 'ts', 'tsx', 'mts', 'cts', 'json', 'yml', 'yaml', 'sh'];

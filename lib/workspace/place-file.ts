@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { readFolder, remove, statsOf } from './real-folder.js';
+import { readFolder, statsOf } from '../basics/file-system.js';
+import { remove } from './real-folder.js';
 
 /** A folder in each slot. */
 export const SPARES = 'spares';

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { statsOf } from '../basics/file-system.js';
 
 /**
  * Creates a folder below `copy`. Returns false if a link or a file is in the way: a link may lead to the user's
@@ -23,28 +24,6 @@ export function pathWithin(dir: string, file: string): string | undefined {
   return outside ? undefined : relative.split(path.sep).join('/');
 }
 
-export function isFolder(file: string): boolean {
-  return statsOf(file)?.isDirectory() === true;
-}
-
-/** Of what a path leads to; undefined if that cannot be reached. */
-export function statsOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
-
-/** Empty for a folder that cannot be read: a build in watch mode may remove one at any time. */
-export function readFolder(dir: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(dir, { withFileTypes: true });
-  } catch {
-    return [];
-  }
-}
-
 /** Links are removed, never followed. */
 export function remove(entry: string): void {
   fs.rmSync(entry, { recursive: true, force: true });
@@ -63,11 +42,4 @@ export function relocated(text: string, from: string, to: string): string {
   return text.replace(folder, () => to);
 }
 
-/** Of a link itself. */
-export function lstat(file: string): fs.Stats | undefined {
-  try {
-    return fs.lstatSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
+export { lstat } from '../basics/file-system.js';

@@ -3,6 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { hash } from '../basics/hash.js';
 import { once } from '../basics/memo.js';
+import { orUndefined } from '../basics/or-undefined.js';
 
 const HEARTBEAT_MS = 10_000;
 const SILENCE_MS = 120_000;
@@ -63,9 +64,5 @@ function isLive(claim: string): boolean {
   if (space !== pidSpace()) {
     return Date.now() - (fs.statSync(claim, { throwIfNoEntry: false })?.mtimeMs ?? 0) < SILENCE_MS;
   }
-  try {
-    return process.kill(Number(pid), 0);
-  } catch {
-    return false;
-  }
+  return orUndefined(() => process.kill(Number(pid), 0)) === true;
 }

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isFolder, lstat, readFolder } from '../basics/file-system.js';
 import { modulesAbove } from './installs.js';
-import { isFolder, lstat, makeLink, readFolder, remove } from './real-folder.js';
+import { makeLink, remove } from './real-folder.js';
 
 /** How many folders above the repository a copy has too. Each makes its path longer, and Windows limits that. */
 export const LEVELS_ABOVE = 3;

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isFolder, lstat } from '../basics/file-system.js';
 import { hash } from '../basics/hash.js';
 import { foldersAbove } from '../basics/repository-paths.js';
 import { checkOutSubmodule, checkOutTree, patchTree } from '../change/git/check-out.js';
@@ -13,7 +14,6 @@ import type { Inspections } from './inspections.js';
 import { sharedInstall } from './installs.js';
 import { readMade, writeMade } from './made-files.js';
 import { mirrorModules, type Mirroring } from './mirror-modules.js';
-import { isFolder, lstat } from './real-folder.js';
 import { redirectLinks } from './redirect-links.js';
 import { placeOfCopy, surround } from './surroundings.js';
 

@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { readFolder, readRecord, statsOf } from '../basics/file-system.js';
 import { hash } from '../basics/hash.js';
+import type { Manifest } from '../source/types.js';
 import { INSTALL_RECORDS, modulesAbove } from './installs.js';
-import { isFolder } from './real-folder.js';
 
 /** Generated into node_modules, with no install. */
 const GENERATED_CLIENTS = ['.prisma/client/index.js'];
@@ -50,21 +50,17 @@ export function relevantVariables(): [string, string | undefined][] {
 function installStamps(modules: string): string[] {
   const manifests = directDependencies(path.join(modules, '..', 'package.json')).map((name) => `${name}/package.json`);
   return [...INSTALL_RECORDS, ...GENERATED_CLIENTS, ...manifests].map((file) => {
-    const stats = fs.existsSync(path.join(modules, file)) ? fs.statSync(path.join(modules, file)) : undefined;
+    const stats = statsOf(path.join(modules, file));
     return `${stats?.ino}:${stats?.size}:${stats?.mtimeMs}`;
   });
 }
 
 /** Shows a package that was put there or removed by hand. Tools keep their scratch files in dot folders. */
 function packageNames(modules: string): string[] {
-  return isFolder(modules) ? fs.readdirSync(modules).filter((name) => !name.startsWith('.')) : [];
+  return readFolder(modules).flatMap(({ name }) => (name.startsWith('.') ? [] : name));
 }
 
 function directDependencies(manifest: string): string[] {
-  try {
-    const { dependencies, devDependencies } = JSON.parse(fs.readFileSync(manifest, 'utf8')) as Record<string, object>;
-    return Object.keys({ ...dependencies, ...devDependencies });
-  } catch {
-    return [];
-  }
+  const { dependencies, devDependencies } = readRecord<Manifest>(manifest) ?? {};
+  return Object.keys({ ...dependencies, ...devDependencies });
 }

@@ -59,9 +59,14 @@ export async function defaultBranch(repository: Repository): Promise<string> {
   throw new VerifyError('The default branch was not found, so there is no base to judge against.', hint);
 }
 
+/** Null on a detached HEAD. */
+export async function currentBranch(repository: Repository): Promise<string | null> {
+  return (await repository.query('symbolic-ref', '--quiet', '--short', 'HEAD')) ?? null;
+}
+
 async function isCheckedOut(repository: Repository, remoteBranch: string): Promise<boolean> {
-  const current = await repository.query('symbolic-ref', '--quiet', '--short', 'HEAD');
-  if (current !== undefined) return remoteBranch === `origin/${current}`;
+  const current = await currentBranch(repository);
+  if (current !== null) return remoteBranch === `origin/${current}`;
   return (await repository.commit(remoteBranch)) === (await repository.commit('HEAD'));
 }
 

@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { ObjectStore } from './object-store.js';
 import type { Repository } from './repository.js';
 import { splitNul } from './run-git.js';
+import { storeBlob } from './tree-versions.js';
 
 /** Whether the repository has a filter of its own, such as git-crypt. LFS holds no code, and would download. */
 export function definesFilter({ commonDir }: Repository): boolean {
@@ -21,6 +22,5 @@ export async function filteredFiles(store: ObjectStore, files: Iterable<string>)
 
 /** Stores a blob's checked-out form as a scratch object, and returns the id of that. */
 export async function smudge(store: ObjectStore, file: string, blob: string): Promise<string> {
-  const input = await store.git(['cat-file', '--filters', `--path=${file}`, blob]);
-  return (await store.git(['hash-object', '-w', '--no-filters', '--stdin'], { input })).toString().trim();
+  return storeBlob(store, await store.git(['cat-file', '--filters', `--path=${file}`, blob]));
 }

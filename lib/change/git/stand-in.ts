@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { ObjectStore } from './object-store.js';
 import type { Repository } from './repository.js';
+import { copyIndex } from './write-tree.js';
 
 /** Settings that say where the user's repository keeps things, that start programs there, or that hold secrets. */
 const LEFT_OUT =
@@ -70,10 +71,7 @@ export function writeStandIn(
   const isOnBranch = head === null || refs.some(({ id, isCurrent }) => isCurrent && id === head);
   write('HEAD', `${isOnBranch ? `ref: ${branch ?? 'refs/heads/main'}` : head}\n`);
   write('objects/info/alternates', `${objectsDir}\n`);
-  fs.copyFileSync(indexFile, path.join(gitDir, 'index'));
-  // Git re-reads only files as new as the index. Dated now, it would hide an edit made just after the checkout.
-  const written = Math.floor(fs.statSync(indexFile).mtimeMs / 1000);
-  fs.utimesSync(path.join(gitDir, 'index'), written, written);
+  copyIndex(indexFile, path.join(gitDir, 'index'));
   for (const file of ['shallow', 'info/exclude', 'info/attributes']) {
     const source = path.join(repository.commonDir, file);
     if (fs.existsSync(source)) fs.copyFileSync(source, path.join(gitDir, file));

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { hash } from '../../basics/hash.js';
+import { lstat } from '../../basics/file-system.js';
 import { remember } from '../../basics/memo.js';
 import { stampOf } from '../../basics/stamp-of.js';
 import { inMib, LIMITS } from '../../limits.js';
@@ -57,35 +57,16 @@ export async function readCommit(store: ObjectStore, commit: string): Promise<st
   return writeIndex(store);
 }
 
-/** The id of `tree` with `paths` as `other` has them. */
-export async function mixTrees(
-  store: ObjectStore,
-  tree: string,
-  other: string,
-  paths: readonly string[],
-): Promise<string> {
-  const env = { GIT_INDEX_FILE: `${store.indexFile}-${hash(tree, other, paths)}` };
-  const wanted = new Set(paths);
-  const entries = splitNul(await store.git(['ls-tree', '-r', '-z', '--full-tree', other]));
-  const taken = entries.filter((entry) => wanted.has(entry.slice(entry.indexOf('\t') + 1)));
-  // Mode 0 removes a path.
-  const removed = paths.map((file) => `0 ${'0'.repeat(tree.length)}\t${file}`);
-  const input = [...removed, ...taken].map((line) => `${line}\0`).join('');
-  await store.git(['read-tree', tree], { env });
-  await store.git(['update-index', '--replace', '-z', '--index-info'], { env, input });
-  return (await store.git(['write-tree'], { env })).toString().trim();
-}
-
 async function writeIndex(store: ObjectStore): Promise<string> {
   store.judgedTree = (await store.git(['write-tree'])).toString().trim();
   return store.judgedTree;
 }
 
-function copyIndex(from: string, to: string): void {
+export function copyIndex(from: string, to: string): void {
   const stats = fs.statSync(from, { throwIfNoEntry: false });
   if (!stats) return;
   fs.copyFileSync(from, to);
-  // Git re-reads only files as new as the index. A copy dated now would hide an edit made just after `git add`.
+  // Git re-reads only files as new as the index. A copy dated now would hide an edit made just after the original was written.
   const written = Math.floor(stats.mtimeMs / 1000);
   fs.utimesSync(to, written, written);
 }
@@ -107,13 +88,8 @@ async function addWorkingTree(store: ObjectStore): Promise<void> {
 
 /** Tests whether the working tree has a file, link or submodule at a path, with only real folders above it. */
 function addableTest(root: string): (file: string) => boolean {
-  const statsOf = (file: string): fs.Stats | undefined => {
-    try {
-      return fs.lstatSync(Buffer.concat([Buffer.from(root + path.sep), Buffer.from(file, 'latin1')]));
-    } catch {
-      return undefined;
-    }
-  };
+  const statsOf = (file: string): fs.Stats | undefined =>
+    lstat(Buffer.concat([Buffer.from(root + path.sep), Buffer.from(file, 'latin1')]));
   const folders = new Map<string, boolean>([['.', true]]);
   const isInRealFolder = (file: string): boolean => {
     const folder = path.posix.dirname(file);

@@ -1,4 +1,4 @@
-import { defaultBranch } from '../../change/git/find-base.js';
+import { currentBranch, defaultBranch } from '../../change/git/find-base.js';
 import type { Repository } from '../../change/git/repository.js';
 import type { TaskStart } from './types.js';
 
@@ -21,10 +21,6 @@ export async function readReflog(repository: Repository, ref: string): Promise<R
     const [commit = '', , ...action] = text.split(' ');
     return { commit, action: action.join(' '), text };
   });
-}
-
-export async function currentBranch(repository: Repository): Promise<string | null> {
-  return (await repository.query('symbolic-ref', '--quiet', '--short', 'HEAD')) ?? null;
 }
 
 /**

@@ -1,11 +1,12 @@
 import { writeAtomic } from '../../basics/write-atomic.js';
+import { currentBranch } from '../../change/git/find-base.js';
 import { diffTrees } from '../../change/git/read-trees.js';
+import { versionsIn } from '../../change/git/tree-versions.js';
 import { writeTree } from '../../change/git/write-tree.js';
 import type { Judgement } from '../../running/open-judgement.js';
 import { VerifyError } from '../../verify-error.js';
-import { currentBranch, readReflog } from './own-commits.js';
+import { readReflog } from './own-commits.js';
 import { keptFile, readTask, writeTaskRecord } from './task-store.js';
-import { versionsIn } from './tree-versions.js';
 import type { DirtyFile, Task } from './types.js';
 
 export type Criteria = Omit<Task, 'startedAt' | 'startCommit'>;

@@ -2,12 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { ObjectStore } from '../../change/git/object-store.js';
 import { GitError } from '../../change/git/run-git.js';
+import { storeBlob, treeWith, versionsIn, type Versions } from '../../change/git/tree-versions.js';
 import type { ChangeSet } from '../../change/types.js';
 import type { Judgement } from '../../running/open-judgement.js';
 import { VerifyError } from '../../verify-error.js';
 import { taskHistory } from './task-history.js';
 import { keptFile, readTaskRecord } from './task-store.js';
-import { storeBlob, treeWith, versionsIn, type Versions } from './tree-versions.js';
 import type { DirtyFile } from './types.js';
 
 /**

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { decodeText } from '../../basics/decode-text.js';
+import { orUndefined } from '../../basics/or-undefined.js';
 import { findingsOf, type StepFinding } from '../../report/findings-of.js';
 import { TOOL_ERROR, type Report } from '../../report/types.js';
 import { VerifyError } from '../../verify-error.js';
@@ -43,11 +44,7 @@ export function draftWaivers(
 
 /** Undefined if the file is not a report. */
 export function findingsIn(reportFile: string): StepFinding[] | undefined {
-  try {
-    return findingsOf((JSON.parse(decodeText(fs.readFileSync(reportFile))) as Report).steps);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => findingsOf((JSON.parse(decodeText(fs.readFileSync(reportFile))) as Report).steps));
 }
 
 function unknownIds(ids: readonly string[]): VerifyError {

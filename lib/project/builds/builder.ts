@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { readFolder, statsOf } from '../../basics/file-system.js';
 import { hash } from '../../basics/hash.js';
 import { isWithin, relativeTo } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
 import type { StepContext } from '../../step-context.js';
-import { readFolder, statsOf } from '../../workspace/real-folder.js';
 import { BuildTree } from './build-tree.js';
 import { prerequisites } from './needs.js';
 import { ProductStore } from './product-store.js';

@@ -18,7 +18,7 @@ type OnUnbuilt = (files: string[], why: string) => void;
 export async function withBuiltOutput(
   context: StepContext,
   sources: ReadonlyMap<string, string>,
-  onUnbuilt?: OnUnbuilt,
+  onUnbuilt: OnUnbuilt,
 ): Promise<ReadonlyMap<string, string>> {
   const tests = (await projectChecks(context.tree, context.config)).filter(
     ({ kind, notRun }) => kind === 'tests' && !notRun,
@@ -35,7 +35,7 @@ async function rebuiltFor(
   context: StepContext,
   check: Needy,
   sources: ReadonlyMap<string, string>,
-  onUnbuilt: OnUnbuilt | undefined,
+  onUnbuilt: OnUnbuilt,
 ): Promise<Map<string, string>> {
   const builder = await Builder.of(context, context.tree);
   const { tree } = builder;
@@ -68,7 +68,7 @@ async function rebuiltFor(
     const own = [...overlay.keys()].filter((file) => isWithin(recipe.dir, file));
     if (changed.length > 0) made.set(recipe.id, product);
     else if (own.length > 0 && !Object.keys(product.files).some(isCode)) {
-      onUnbuilt?.(own, `\`${product.failure?.text ?? recipe.commands.at(-1)?.text}\` does not build their mutants`);
+      onUnbuilt(own, `\`${product.failure?.text ?? recipe.commands.at(-1)?.text}\` does not build their mutants`);
     }
   }
   return rebuilt;

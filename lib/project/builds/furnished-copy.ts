@@ -1,10 +1,11 @@
 import path from 'node:path';
+import { lstat, readFolder } from '../../basics/file-system.js';
 import { relativeTo } from '../../basics/repository-paths.js';
 import { stampOf } from '../../basics/stamp-of.js';
 import type { Snapshot } from '../../change/types.js';
 import type { StepContext } from '../../step-context.js';
 import { readMade, writeMade, type Made } from '../../workspace/made-files.js';
-import { lstat, readFolder, remove } from '../../workspace/real-folder.js';
+import { remove } from '../../workspace/real-folder.js';
 import type { Builder } from './builder.js';
 import { writeProductFile } from './product-store.js';
 import type { Product, Recipe } from './types.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { isFolder } from '../../basics/file-system.js';
 import { foldersUp, isWithin, joinPath } from '../../basics/repository-paths.js';
 import { fileKind } from '../../source/file-kind.js';
-import { isFolder } from '../../workspace/real-folder.js';
 import type { BuildTree } from './build-tree.js';
 import { entriesOf, outputsOf } from './recipes.js';
 import type { Needy } from './types.js';

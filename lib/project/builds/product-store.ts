@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { lstat, readFolder, readRecord } from '../../basics/file-system.js';
 import { hash } from '../../basics/hash.js';
-import { lstat, makeLink, makeRealFolder, readFolder, relocated, remove } from '../../workspace/real-folder.js';
-import { readRecord } from '../../workspace/records.js';
+import { makeLink, makeRealFolder, relocated, remove } from '../../workspace/real-folder.js';
 import type { Product, ProductFile } from './types.js';
 
 /** For each recipe: the base, the change, its mutants, and a few edits back. */

@@ -1,13 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { lstat, readFolder } from '../../basics/file-system.js';
 import { Limiter } from '../../basics/limiter.js';
 import { isWithin, joinPath, relativeTo, withoutCopyPath } from '../../basics/repository-paths.js';
 import { stampOf } from '../../basics/stamp-of.js';
 import type { StepContext } from '../../step-context.js';
 import { VerifyError } from '../../verify-error.js';
 import { isGeneratedFolder, TOOL_SCRATCH } from '../../workspace/installs.js';
-import { lstat, readFolder, remove } from '../../workspace/real-folder.js';
+import { remove } from '../../workspace/real-folder.js';
 import { inShell } from '../checks/script-env.js';
 import { splitScript } from '../checks/split-script.js';
 import { findInstalled } from '../installed-package.js';

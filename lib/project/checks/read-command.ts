@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type shellQuote from 'shell-quote';
 import { once } from '../../basics/memo.js';
+import { orUndefined } from '../../basics/or-undefined.js';
 import type { Command } from './types.js';
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
@@ -57,11 +58,7 @@ export function bareName(word: string): string {
 }
 
 function parseLeniently(text: string, valueOf: (name: string) => string): shellQuote.ParseEntry[] {
-  try {
-    return shell().parse(text, valueOf);
-  } catch {
-    return [...text.split(/\s+/), { op: ';' }];
-  }
+  return orUndefined(() => shell().parse(text, valueOf)) ?? [...text.split(/\s+/), { op: ';' }];
 }
 
 function unwrap(words: readonly string[], { env: outer, scripts }: Surroundings): Omit<Command, 'text'> {

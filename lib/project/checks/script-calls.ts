@@ -1,4 +1,5 @@
 import { globMatcher } from '../../basics/glob-matcher.js';
+import { orUndefined } from '../../basics/or-undefined.js';
 import { joinPath } from '../../basics/repository-paths.js';
 import type { Package } from '../../source/types.js';
 import type { Command } from './types.js';
@@ -129,11 +130,7 @@ function byGlobs(globs: readonly string[]): ScriptCall | undefined {
 }
 
 function patternIn(word: string): RegExp | undefined {
-  try {
-    return /^\/.+\/$/.test(word) ? new RegExp(word.slice(1, -1)) : undefined;
-  } catch {
-    return undefined;
-  }
+  return /^\/.+\/$/.test(word) ? orUndefined(() => new RegExp(word.slice(1, -1))) : undefined;
 }
 
 function named(name: string | undefined): (script: string) => boolean {

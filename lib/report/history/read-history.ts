@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { orUndefined } from '../../basics/or-undefined.js';
 import { refuseNewerVersion } from '../../running/state/format-version.js';
 import { historyFiles } from './history-files.js';
 import { runSchema, type RunRecord } from './schema.js';
@@ -17,12 +18,7 @@ export function readHistory(dirs: readonly string[]): { runs: RunRecord[]; damag
 }
 
 function parseLine(line: string, file: string): RunRecord | undefined {
-  let value: { version?: unknown } | null;
-  try {
-    value = JSON.parse(line) as typeof value;
-  } catch {
-    return undefined;
-  }
+  const value = orUndefined(() => JSON.parse(line) as { version?: unknown } | null);
   refuseNewerVersion(file, value?.version);
   return runSchema.safeParse(value).data;
 }

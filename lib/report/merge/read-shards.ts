@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../../basics/decode-text.js';
+import { isFile } from '../../basics/file-system.js';
+import { orUndefined } from '../../basics/or-undefined.js';
 import { inMib } from '../../limits.js';
 import { refuseNewerVersion } from '../../running/state/format-version.js';
 import { VerifyError } from '../../verify-error.js';
@@ -43,14 +45,8 @@ function readJson(file: string): Partial<ReportFile> | undefined {
   if (size > MAX_BYTES) throw new VerifyError(`${file} has ${inMib(size)}, too large for a report.`, HOW_TO_WRITE);
   const text = decodeText(fs.readFileSync(file));
   // Saved stdout may have a package manager's banner or our progress lines round the report.
-  for (const candidate of [text, text.split('\n').findLast((line) => line.startsWith('{"'))]) {
-    try {
-      return JSON.parse(candidate ?? '') as Partial<ReportFile>;
-    } catch {
-      continue;
-    }
-  }
-  return undefined;
+  const parse = (json = ''): Partial<ReportFile> | undefined => orUndefined(() => JSON.parse(json));
+  return parse(text) ?? parse(text.split('\n').findLast((line) => line.startsWith('{"')));
 }
 
 function shardIn(file: string, value: Partial<ReportFile> | undefined): ShardFile {
@@ -66,12 +62,8 @@ function unabridged(report: ReportFile): ReportFile {
   if (reportPath === undefined || (omitted === undefined && steps.every((step) => step.omitted === undefined))) {
     return report;
   }
-  try {
-    const full = fs.statSync(reportPath).isFile() ? shardSchema.parse(readJson(reportPath)) : report;
-    const identity = ({ ok, scope, summary, durationMs }: ReportFile): string =>
-      JSON.stringify([ok, scope, summary, durationMs]);
-    return identity(full) === identity(report) ? full : report;
-  } catch {
-    return report;
-  }
+  const full = isFile(reportPath) ? orUndefined(() => shardSchema.parse(readJson(reportPath))) : undefined;
+  const identity = ({ ok, scope, summary, durationMs }: ReportFile): string =>
+    JSON.stringify([ok, scope, summary, durationMs]);
+  return full && identity(full) === identity(report) ? full : report;
 }

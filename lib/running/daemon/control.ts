@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { orUndefined } from '../../basics/or-undefined.js';
 import { ask } from './client.js';
 import type { Resident } from './protocol.js';
 import { registrations, unregister, type Registration } from './registry.js';
@@ -20,9 +21,5 @@ export async function stopDaemons(root: string): Promise<void> {
 
 /** Where the registry cannot be opened, no daemon could have started. */
 function daemonsOf(root: string): Map<string, Registration> {
-  try {
-    return registrations(root);
-  } catch {
-    return new Map();
-  }
+  return orUndefined(() => registrations(root)) ?? new Map();
 }

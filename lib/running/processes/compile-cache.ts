@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import vm from 'node:vm';
+import { orUndefined } from '../../basics/or-undefined.js';
 import { writeAtomic } from '../../basics/write-atomic.js';
 
 const TYPESCRIPT = /[\\/]typescript[\\/]lib[\\/]typescript\.js$/;
@@ -55,13 +56,10 @@ function cacheTypeScript(dir: string): () => void {
 
 /** V8 does not check the data itself, and would crash on a damaged entry. */
 function readEntry(entry: string): Buffer | undefined {
-  try {
-    const stored = fs.readFileSync(entry);
-    const data = stored.subarray(CHECKSUM_BYTES);
-    return checksum(data).equals(stored.subarray(0, CHECKSUM_BYTES)) ? data : undefined;
-  } catch {
-    return undefined;
-  }
+  const stored = orUndefined(() => fs.readFileSync(entry));
+  if (!stored) return undefined;
+  const data = stored.subarray(CHECKSUM_BYTES);
+  return checksum(data).equals(stored.subarray(0, CHECKSUM_BYTES)) ? data : undefined;
 }
 
 function checksum(data: string | Buffer): Buffer {

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { remember } from '../../basics/memo.js';
+import { orUndefined } from '../../basics/or-undefined.js';
 
 /** Ends a process that leads its own group, that group, and descendants that have left it. */
 export function killTree(pid: number): void {
@@ -50,11 +51,7 @@ function parentsByPid(): [number, number][] {
 }
 
 function linuxParent(pid: string): number {
-  try {
-    // "pid (name) state parent ...", where the name may hold anything.
-    const stat = fs.readFileSync(`/proc/${pid}/stat`, 'latin1');
-    return Number(stat.slice(stat.lastIndexOf(')') + 2).split(' ')[1]);
-  } catch {
-    return 0;
-  }
+  // "pid (name) state parent ...", where the name may hold anything.
+  const stat = orUndefined(() => fs.readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  return stat ? Number(stat.slice(stat.lastIndexOf(')') + 2).split(' ')[1]) : 0;
 }

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { packageFile } from '../../basics/package-file.js';
+import { workerFile } from '../../basics/worker-file.js';
 import { LIMITS } from '../../limits.js';
 import { VerifyError } from '../../verify-error.js';
 import { tooMuchOutput } from './exec.js';
@@ -32,7 +32,7 @@ export class ProcessWorker implements ToolWorker {
     { cwd, env, nodeArgs = [], compileCacheDir, watched = '' }: HostOptions,
     signal?: AbortSignal,
   ) {
-    const args = [...nodeArgs, packageFile('dist', 'workers', 'host.js'), module, compileCacheDir, watched];
+    const args = [...nodeArgs, workerFile('host'), module, compileCacheDir, watched];
     this.env = toolEnv(cwd, env);
     const options = { cwd, env: this.env, stdin: 'ignore', buffer: false, ipc: true, serialization: 'json' } as const;
     const child = supervisor.spawn(process.execPath, args, options, signal);

@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import os from 'node:os';
 import { execa, type Options, type ResultPromise } from 'execa';
-import { packageFile } from '../../basics/package-file.js';
+import { workerFile } from '../../basics/worker-file.js';
 import { killGroup, killTree } from './kill-tree.js';
 
 /** How long output may stay open after the program ends: a daemon that it started can hold the pipe for ever. */
@@ -64,7 +64,7 @@ export class Supervisor {
   private tellReaper(line: string): void {
     if (this.outer) return this.outer.tellReaper(line);
     if (!this.reaper) {
-      this.reaper = execa(process.execPath, [packageFile('dist', 'workers', 'reaper.js')], {
+      this.reaper = execa(process.execPath, [workerFile('reaper')], {
         cwd: os.tmpdir(),
         env: { NODE_OPTIONS: '' },
         stdin: 'pipe',

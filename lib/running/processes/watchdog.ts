@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { packageFile } from '../../basics/package-file.js';
+import { workerFile } from '../../basics/worker-file.js';
 
 export const BEAT_MS = 250;
 
@@ -11,7 +11,7 @@ export function startWatchdog(limitMs: number): () => void {
   const beats = new Int32Array(new SharedArrayBuffer(4));
   const timer = setInterval(() => Atomics.add(beats, 0, 1), BEAT_MS).unref();
   const options = { workerData: { beats, limitMs }, execArgv: [] };
-  const thread = new Worker(packageFile('dist', 'workers', 'watchdog.js'), options).on('error', () => {});
+  const thread = new Worker(workerFile('watchdog'), options).on('error', () => {});
   thread.unref();
   return () => {
     clearInterval(timer);

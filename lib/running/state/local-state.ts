@@ -33,11 +33,8 @@ export class LocalState {
     }
   }
 
-  /** Returns the path written. */
-  writeJson(name: string, value: unknown): string {
-    const file = path.join(this.dir, name);
-    writeAtomic(file, `${JSON.stringify(value)}\n`, 0o600);
-    return file;
+  writeJson(name: string, value: unknown): void {
+    writeAtomic(path.join(this.dir, name), `${JSON.stringify(value)}\n`, 0o600);
   }
 }
 

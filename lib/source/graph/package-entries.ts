@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { resolve } from 'resolve.exports';
 import { once } from '../../basics/memo.js';
+import { orUndefined } from '../../basics/or-undefined.js';
 import { foldersUp } from '../../basics/repository-paths.js';
 import type { Manifest } from '../types.js';
 
@@ -36,12 +37,8 @@ export function loadedEntries(
 }
 
 function resolved(manifest: Manifest, entry: string, options: Parameters<typeof resolve>[2]): string[] {
-  try {
-    return library().resolve(manifest, entry, options) ?? [];
-  } catch {
-    // Nothing matches these conditions.
-    return [];
-  }
+  // It throws if nothing matches these conditions.
+  return orUndefined(() => library().resolve(manifest, entry, options)) ?? [];
 }
 
 export function mainEntries(manifest: Manifest): string[] {

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type jsonc from 'jsonc-parser';
+import { orUndefined } from '../../basics/or-undefined.js';
 import { joinPath, folderOf } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
 import { namedOutputs } from '../../project/builds/outputs.js';
@@ -83,12 +84,6 @@ function ownOptions(written: Record<string, unknown>, dir: string, home: string)
 /** A damaged file gives what can be read of it: the syntax and types steps report the damage. */
 export function parseJsonc(text = '{}'): Record<string, unknown> {
   const lenient = (): unknown => (createRequire(import.meta.url)('jsonc-parser') as typeof jsonc).parse(text);
-  for (const parse of [(): unknown => JSON.parse(text), lenient]) {
-    try {
-      return { ...(parse() as object) };
-    } catch {
-      // Comments, or nesting too deep for the lenient parser.
-    }
-  }
-  return {};
+  // Comments defeat the quick parser, and deep nesting the lenient one.
+  return { ...((orUndefined(() => JSON.parse(text)) ?? orUndefined(lenient)) as object) };
 }

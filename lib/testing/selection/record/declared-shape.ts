@@ -1,16 +1,11 @@
 import { createRequire } from 'node:module';
 import type * as oxc from 'oxc-parser';
 import { once } from '../../../basics/memo.js';
+import { orUndefined } from '../../../basics/or-undefined.js';
 import { walk } from '../../../source/walk.js';
 
 /** It loads in the tests' process, under their flags. With the `browser` condition, the bare name is another build. */
-const parser = once((): typeof oxc | undefined => {
-  try {
-    return createRequire(import.meta.url)('oxc-parser/src-js/index') as typeof oxc;
-  } catch {
-    return undefined;
-  }
-});
+const parser = once(() => orUndefined(() => createRequire(import.meta.url)('oxc-parser/src-js/index') as typeof oxc));
 
 /** For code that must be read while a test waits for it. Undefined if it does not parse. */
 export function parseNow(name: string, text: string): oxc.Program | undefined {

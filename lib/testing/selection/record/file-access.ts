@@ -1,9 +1,8 @@
-import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import threads from 'node:worker_threads';
-import { beforeCall } from '../../../basics/before-call.js';
+import { beforeCall, beforeFileCall } from '../../../basics/before-call.js';
 import type { SideEffects } from '../../side-effects.js';
 
 const READS = 'readFile openAsBlob createReadStream stat lstat readlink copyFile'.split(' ');
@@ -23,11 +22,8 @@ export class FileAccess {
   private readonly written = new Set<string>();
 
   constructor(private readonly effects: SideEffects) {
-    const each = (names: readonly string[], notice: (args: unknown[]) => unknown): void => {
-      for (const name of names.flatMap((plain) => [plain, `${plain}Sync`])) {
-        for (const api of [fs, fs.promises]) beforeCall(api, name, (_, args) => this.isPaused || notice(args));
-      }
-    };
+    const each = (names: readonly string[], notice: (args: unknown[]) => unknown): void =>
+      beforeFileCall(names, (args) => this.isPaused || notice(args));
     each(READS, ([target]) => this.read(target, this.paths));
     each(['open', 'exists', 'access'], ([target]) => this.read(target, this.opened));
     each(LISTS, ([target, options]) => {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isFile, readFolder } from '../../../basics/file-system.js';
 import { hash } from '../../../basics/hash.js';
 import { packageVersion } from '../../../basics/package-version.js';
 import { foldersUp } from '../../../basics/repository-paths.js';
@@ -19,19 +20,13 @@ export function installedTools(worktree: string, dir: string): string {
   const installs = folders.map((folder) => path.join(folder, 'node_modules')).filter(fs.existsSync);
   const records = contents(installs.flatMap((modules) => INSTALL_RECORDS.map((name) => path.join(modules, name))));
   const packages = records.length > 0 ? records : installs.map(realPackages);
-  const variableFiles = folders
-    .filter(fs.existsSync)
-    .flatMap((folder) =>
-      fs.readdirSync(folder).flatMap((name) => (/^\.env/.test(name) ? path.join(folder, name) : [])),
-    );
+  const variableFiles = folders.flatMap((folder) =>
+    readFolder(folder).flatMap(({ name }) => (name.startsWith('.env') ? path.join(folder, name) : [])),
+  );
   return hash(packageVersion(), process.version, relevantVariables(), packages, contents(variableFiles));
 }
 
 function realPackages(modules: string): string[] {
   const packages = fs.readdirSync(modules).flatMap((name) => (name.startsWith('.') ? [] : path.join(modules, name)));
   return packages.filter(fs.existsSync).map((dir) => fs.realpathSync(dir));
-}
-
-function isFile(file: string): boolean {
-  return fs.existsSync(file) && fs.statSync(file).isFile();
 }

@@ -1,6 +1,6 @@
-import path from 'node:path';
-import type { ObjectStore } from '../../change/git/object-store.js';
-import { splitNul } from '../../change/git/run-git.js';
+import { hash } from '../../basics/hash.js';
+import type { ObjectStore } from './object-store.js';
+import { splitNul } from './run-git.js';
 
 /** "<mode> <id>" by path. An empty string stands for an absent file. */
 export type Versions = Map<string, string>;
@@ -18,7 +18,7 @@ export async function versionsIn(store: ObjectStore, tree: string | null): Promi
 
 /** The id of a scratch tree that is `tree` with some files replaced. */
 export async function treeWith(store: ObjectStore, tree: string, replaced: Versions): Promise<string> {
-  const env = { GIT_INDEX_FILE: path.join(path.dirname(store.indexFile), 'task-index') };
+  const env = { GIT_INDEX_FILE: `${store.indexFile}-${hash(tree, [...replaced])}` };
   const absent = `0 ${'0'.repeat(tree.length)}`;
   const input = [...replaced].map(([file, version]) => `${version || absent}\t${file}\0`).join('');
   await store.git(['read-tree', '--no-sparse-checkout', tree], { env });
@@ -26,6 +26,7 @@ export async function treeWith(store: ObjectStore, tree: string, replaced: Versi
   return (await store.git(['write-tree'], { env })).toString().trim();
 }
 
+/** The id of a scratch object with exactly this content. */
 export async function storeBlob(store: ObjectStore, content: Buffer): Promise<string> {
   return (await store.git(['hash-object', '-w', '--no-filters', '--stdin'], { input: content })).toString().trim();
 }
