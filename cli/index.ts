@@ -3,20 +3,4 @@ export { VerifyBuild } from './verify-build.js';
 export type { VerifyBuildOptions } from '../lib/judge.js';
 export type { VerifyResult } from '../lib/report/verify-result.js';
 export type { Finding, NextAction, Report, StepReport } from '../lib/report/types.js';
-export {
-  BiomeStep,
-  BoundariesStep,
-  CommandStep,
-  ConstraintsStep,
-  DeadCodeStep,
-  EslintStep,
-  MutationStep,
-  OxlintStep,
-  RulesStep,
-  ScriptsStep,
-  SuppressionsStep,
-  SyntaxStep,
-  TamperingStep,
-  TestsStep,
-  TypesStep,
-} from '../steps/index.js';
+export * from '../steps/index.js';

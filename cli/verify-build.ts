@@ -3,7 +3,7 @@ import { errorReport } from '../lib/report/build-report.js';
 import { VerifyResult } from '../lib/report/verify-result.js';
 import { checkOptionTypes } from '../lib/running/check-options.js';
 import { describeError } from '../lib/running/describe-error.js';
-import { builtInSteps } from '../steps/index.js';
+import { builtInSteps } from '../steps/built-in.js';
 
 /** Runs steps over a change. It prints nothing, and never writes the user's files, index or refs. */
 export class VerifyBuild {

@@ -5,7 +5,7 @@ import { forgetDebt, readDebts, type Debt } from '../lib/policy/debts.js';
 import { BUILT_IN_STEPS } from '../lib/policy/config/built-in-steps.js';
 import type { VerifyResult } from '../lib/report/verify-result.js';
 import type { RunOptions } from '../lib/running/types.js';
-import { builtInSteps } from '../steps/index.js';
+import { builtInSteps } from '../steps/built-in.js';
 
 /** A commit, and the paths that it changes. */
 interface Work {

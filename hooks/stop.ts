@@ -58,7 +58,7 @@ async function runLoop(cwd: string, change: string): Promise<LastRun> {
 async function loopResult(cwd: string): Promise<VerifyResult> {
   const warm = await runInDaemon(['loop', '--json'], cwd);
   if (warm) return new VerifyResult(JSON.parse(warm.stdout) as Report);
-  const [{ judge }, { builtInSteps }] = await Promise.all([import('../lib/judge.js'), import('../steps/index.js')]);
+  const [{ judge }, { builtInSteps }] = await Promise.all([import('../lib/judge.js'), import('../steps/built-in.js')]);
   return judge({ cwd, command: 'loop' }, builtInSteps());
 }
 

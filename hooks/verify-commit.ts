@@ -4,7 +4,7 @@ import { Repository } from '../lib/change/git/repository.js';
 import { GitError, runGit } from '../lib/change/git/run-git.js';
 import { judge } from '../lib/judge.js';
 import { privateHome } from '../lib/running/state/private-home.js';
-import { builtInSteps } from '../steps/index.js';
+import { builtInSteps } from '../steps/built-in.js';
 import { describeFailure } from './describe-failure.js';
 import { readGitCall, type GitCall } from './guard/git-call.js';
 import { hasOption } from './shell/options.js';

@@ -6,7 +6,7 @@ import { VerifyResult } from '../../lib/report/verify-result.js';
 import type { Outcome } from '../../lib/running/daemon/server.js';
 import type { RunOptions } from '../../lib/running/types.js';
 import { VerifyError } from '../../lib/verify-error.js';
-import { builtInSteps } from '../../steps/index.js';
+import { builtInSteps } from '../../steps/built-in.js';
 import { guessFormat } from '../choose-format.js';
 import { resultAnswer } from '../print-result.js';
 import { readFlags } from './read-flags.js';

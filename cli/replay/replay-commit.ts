@@ -3,7 +3,7 @@ import { findingsOf } from '../../lib/report/findings-of.js';
 import { TOOL_ERROR, type Finding, type Report, type StepReport } from '../../lib/report/types.js';
 import type { RunOptions } from '../../lib/running/types.js';
 import { fileKind } from '../../lib/source/file-kind.js';
-import { builtInSteps } from '../../steps/index.js';
+import { builtInSteps } from '../../steps/built-in.js';
 import { startProgress } from '../progress/index.js';
 import type { Commit } from './list-commits.js';
 import { packagesDiffering } from './packages-differing.js';

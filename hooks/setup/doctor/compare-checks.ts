@@ -12,7 +12,7 @@ import { Supervisor } from '../../../lib/running/processes/supervisor.js';
 import type { RunOptions } from '../../../lib/running/types.js';
 import { projectChecks, stepOf } from '../../../lib/tools/project-checks.js';
 import { VerifyError } from '../../../lib/verify-error.js';
-import { builtInSteps } from '../../../steps/index.js';
+import { builtInSteps } from '../../../steps/built-in.js';
 import { ok, problem, type Observation } from './observation.js';
 import { describeCheck, labelOf } from './describe-checks.js';
 

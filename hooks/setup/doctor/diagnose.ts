@@ -3,7 +3,7 @@ import { selectSteps } from '../../../lib/running/select-steps.js';
 import { configuredSteps } from '../../../lib/judge.js';
 import { projectChecks } from '../../../lib/tools/project-checks.js';
 import { VerifyError } from '../../../lib/verify-error.js';
-import { builtInSteps } from '../../../steps/index.js';
+import { builtInSteps } from '../../../steps/built-in.js';
 import { hasInstallScript } from '../install-script.js';
 import { detectManager, MANAGERS } from '../managers/index.js';
 import { installCommand, isInstalled, type Project } from '../project.js';
