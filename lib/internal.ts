@@ -8,4 +8,6 @@ export * from './source/index.js';
 export * from './testing/index.js';
 export * from './tools/index.js';
 export * from './workspace/index.js';
+export { CONFIG_FILE } from './policy/config/types.js';
+export { plural } from './report/wording.js';
 export type { BuiltInSteps } from './judge.js';

@@ -27,14 +27,13 @@ export async function judgeCommand(script: string, cwd: string): Promise<Verdict
       if (reason) return reason;
       const scripts = git ? await scriptsRunBy(git) : scriptsIn(call);
       calls.push(scripts.length > 0 && git ? { ...call, isWrapper: true } : call);
-      for (const inner of git?.command === 'config' ? [] : scripts) {
-        const innerReason = await firstReason(traceShell(inner, git?.cwd ?? call.cwd, call.env), depth + 1);
+      for (const inner of scripts) {
+        // An alias that is being stored does not run now, but must not hide a way round for later.
+        const innerReason =
+          git?.command === 'config'
+            ? (await judgeCommand(inner, cwd)).reason
+            : await firstReason(traceShell(inner, git?.cwd ?? call.cwd, call.env), depth + 1);
         if (innerReason) return innerReason;
-      }
-      // An alias that is being stored does not run now, but must not hide a way round for later.
-      for (const stored of git?.command === 'config' ? scripts : []) {
-        const storedReason = (await judgeCommand(stored, cwd)).reason;
-        if (storedReason) return storedReason;
       }
     }
     return undefined;

@@ -6,3 +6,4 @@ export * from './checks/types.js';
 export * from './uninstalled-aside.js';
 export * from './checks/name-of-check.js';
 export { generatesTypes } from './checks/programs.js';
+export { DEPENDENCY_FIELDS, parseManifest } from './find-packages.js';

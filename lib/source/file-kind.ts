@@ -38,6 +38,11 @@ export function isScript(path: string): boolean {
   return SCRIPT.test(path);
 }
 
+/** A Vue, Svelte or Astro file, by its name. */
+export function isComponent(path: string): boolean {
+  return /\.(?:vue|svelte|astro)$/.test(path);
+}
+
 /** What a file is for, by its path alone. */
 export function fileKind(path: string): FileKind {
   return kindOf(isScript(path) || PART_OF_PAGE.test(path) ? withoutOrdinaryWords(path) : path);

@@ -1,4 +1,4 @@
-import { basePathOf, renamer, rewiredFiles } from '../../lib/internal.js';
+import { basePathOf, CONFIG_FILE, renamer, rewiredFiles } from '../../lib/internal.js';
 import {
   globMatcher,
   parseConfig,
@@ -25,7 +25,7 @@ export async function checkBoundaries(context: StepContext): Promise<StepResult>
   const violations = wholeProject ? await allViolations(tree, map, checked) : await newViolations(context, map);
 
   // A mistyped path is best caught by the change that writes it, though that change is judged by the old config.
-  const edited = changes.get('verify.config.json') && (await tree.read('verify.config.json'));
+  const edited = changes.get(CONFIG_FILE) && (await tree.read(CONFIG_FILE));
   const written = edited ? new ContextMap((await parseConfig(edited)).boundaries?.contexts) : map;
   const findings = [...violations, ...unmatchedPaths(written, files)];
   return StepResult.of({ filesChecked: checked.length, findings, notes: await blindSpots(tree, map, checked) });

@@ -1,4 +1,5 @@
 import { isBuiltin } from 'node:module';
+import { remember } from '../../lib/internal.js';
 import { globMatcher, type Config, type Import } from '../../lib/step-api.js';
 
 export type ContextsConfig = NonNullable<NonNullable<Config['boundaries']>['contexts']>;
@@ -33,8 +34,7 @@ export class ContextMap {
 
   /** Where paths overlap, the most specific one wins. */
   contextOf(path: string): Context | undefined {
-    if (!this.owners.has(path)) this.owners.set(path, this.claims.find(({ matches }) => matches(path))?.context);
-    return this.owners.get(path);
+    return remember(this.owners, path, () => this.claims.find(({ matches }) => matches(path))?.context);
   }
 
   offence(from: Context, entry: Import): Offence | undefined {
@@ -61,9 +61,7 @@ export class ContextMap {
   }
 
   private matcher(globs: readonly string[], compile: (globs: readonly string[]) => Matcher): Matcher {
-    const matches = this.matchers.get(globs) ?? compile(globs);
-    this.matchers.set(globs, matches);
-    return matches;
+    return remember(this.matchers, globs, () => compile(globs));
   }
 }
 

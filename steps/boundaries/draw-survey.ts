@@ -1,14 +1,15 @@
+import { plural } from '../../lib/internal.js';
 import type { Dependency, Survey } from './survey.js';
 
 export function surveyAsText({ contexts, dependencies, violations, warnings }: Survey): string {
   const map = contexts.flatMap(({ name, files }) => [
-    `${name} (${counted(files, 'file')})`,
+    `${name} (${plural(files, 'file')})`,
     ...dependencies
       .filter(({ from }) => from === name)
       .map((edge) => `  ${edge.violations > 0 ? 'x' : '-'}> ${edge.to} (${weightOf(edge)})`),
   ]);
   const listed = violations.map(({ file, line, rule, message }) => `  ${file}:${line} ${rule}: ${message}`);
-  const verdict = violations.length > 0 ? `${counted(violations.length, 'violation')}:` : 'No violations.';
+  const verdict = violations.length > 0 ? `${plural(violations.length, 'violation')}:` : 'No violations.';
   const lines = [...map, '', verdict, ...listed, ...warnings.map(({ message }) => `Warning: ${message}`)];
   // A line break in a name must not start a line of its own.
   return lines.map((line) => line.replaceAll('\n', '\\n')).join('\n');
@@ -22,7 +23,7 @@ export function surveyAsMermaid(survey: Survey, contextOf: (file: string) => str
   const boxes = contexts.map(({ name }) => {
     const count = offenders.filter((offender) => offender === name).length;
     const label = name.replace(/[^\p{L}\p{N} _./@-]/gu, (character) => `#${character.codePointAt(0)};`);
-    return `${ids.get(name)}["${label}${count > 0 ? `: ${counted(count, 'violation')}"]:::violating` : '"]'}`;
+    return `${ids.get(name)}["${label}${count > 0 ? `: ${plural(count, 'violation')}"]:::violating` : '"]'}`;
   });
   const arrows = dependencies.map(
     (edge) => `${ids.get(edge.from)} ${edge.violations > 0 ? '-.->' : '-->'}|"${weightOf(edge)}"| ${ids.get(edge.to)}`,
@@ -43,9 +44,5 @@ function idFor(name: string, index: number): string {
 }
 
 function weightOf({ imports, violations }: Dependency): string {
-  return counted(imports, 'import') + (violations > 0 ? `, ${counted(violations, 'violation')}` : '');
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+  return plural(imports, 'import') + (violations > 0 ? `, ${plural(violations, 'violation')}` : '');
 }

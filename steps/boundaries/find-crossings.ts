@@ -1,4 +1,4 @@
-import { append } from '../../lib/internal.js';
+import { append, remember } from '../../lib/internal.js';
 import type { Import, ImportGraph } from '../../lib/step-api.js';
 import { packagePath, type Context, type ContextMap, type Offence } from './context-map.js';
 
@@ -88,10 +88,7 @@ function exploreTunnels(graph: ImportGraph, map: ContextMap, entrances: Iterable
       }
       const module = packagePath(arrival);
       if (module === undefined && (staysInside || target === undefined)) continue;
-      const key = `${module}\0${target}`;
-      const exit = exits.get(key) ?? { arrival, holders: [] };
-      exits.set(key, exit);
-      exit.holders.push(file);
+      remember(exits, `${module}\0${target}`, () => ({ arrival, holders: [] })).holders.push(file);
     }
   }
   return { exits: [...exits.values()], importers };

@@ -1,4 +1,4 @@
-import { parseLeniently, readLeniently } from '../../lib/internal.js';
+import { isComponent, parseLeniently, readLeniently } from '../../lib/internal.js';
 import { isScript, walk, type FindingInput, type ParsedSource, type Snapshot } from '../../lib/step-api.js';
 import type { Context } from './context-map.js';
 
@@ -14,12 +14,11 @@ export interface WordUse {
 
 /** The words of `createHTTPClient2`, `API_KEY` and "a sentence". */
 const PART = /\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\p{N}+|\p{L}+/gu;
-const COMPONENT = /\.(?:vue|svelte|astro)$/;
 const COMMENT = /(?<![:"'`\\])\/\/.*|(?<!["'`\w*/])\/\*[^]*?(?:\*\/|$)|<!--[^]*?(?:-->|$)/g;
 
 /** Where a file's identifiers and strings hold a word that its context forbids. */
 export async function findWords(snapshot: Snapshot, file: string, context: Context | undefined): Promise<WordUse[]> {
-  if (!context?.forbidWords?.length || !(isScript(file) || COMPONENT.test(file))) return [];
+  if (!context?.forbidWords?.length || !(isScript(file) || isComponent(file))) return [];
   const text = await readLeniently(snapshot, file);
   const allLetters = lettersOf(text);
   const words = context.forbidWords.filter((word) => lettersOf(word) !== '' && allLetters.includes(lettersOf(word)));

@@ -1,7 +1,8 @@
+import { groupBy } from '../../lib/internal.js';
 import type { FindingInput, Import, ImportGraph, Snapshot } from '../../lib/step-api.js';
 import { allViolations } from './check-boundaries.js';
 import type { Context, ContextMap } from './context-map.js';
-import { findReaches } from './find-crossings.js';
+import { findReaches, type Reach } from './find-crossings.js';
 import { unmatchedPaths } from './unmatched-paths.js';
 
 export interface Dependency {
@@ -31,14 +32,7 @@ export async function surveyContexts(tree: Snapshot, map: ContextMap, files: rea
       files: owners.filter((owner) => owner === context).length,
     })),
     dependencies: actualDependencies(await tree.imports(), map, files),
-    violations: violations.map(({ rule, file, line, column, message, hint }) => ({
-      rule,
-      file,
-      line,
-      column,
-      message,
-      hint,
-    })),
+    violations: violations.map(({ fingerprint, ...shown }) => shown),
     warnings: unmatchedPaths(map, [...(await tree.files()).keys()]),
   };
 }
@@ -46,27 +40,14 @@ export async function surveyContexts(tree: Snapshot, map: ContextMap, files: rea
 export function actualDependencies(graph: ImportGraph, map: ContextMap, files: readonly string[]): Dependency[] {
   const destination = ({ target }: Import): Context | undefined =>
     target === undefined ? undefined : map.contextOf(target);
-  const pairs = new Map<
-    string,
-    { from: string; to: string; all: Set<Import>; bad: Set<Import>; targets: Set<string> }
-  >();
   const reaches = findReaches(graph, map, files, (from, arrival) => (destination(arrival) ?? from) !== from);
-  for (const { from, entry, arrival } of reaches) {
-    const to = destination(arrival)?.name ?? '';
-    const key = `${from.name}\0${to}`;
-    const pair = pairs.get(key) ?? { from: from.name, to, all: new Set(), bad: new Set(), targets: new Set() };
-    pairs.set(key, pair);
-    pair.all.add(entry);
-    pair.targets.add(arrival.target ?? '');
-    if (map.offence(from, arrival)) pair.bad.add(entry);
-  }
-  return [...pairs]
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, { from, to, all, bad, targets }]) => ({
-      from,
-      to,
-      imports: all.size,
-      violations: bad.size,
-      targets: [...targets].sort(),
-    }));
+  const byPair = groupBy(reaches, ({ from, arrival }) => `${from.name}\0${destination(arrival)?.name}`);
+  const statementsIn = (some: readonly Reach[]): number => new Set(some.map(({ entry }) => entry)).size;
+  return [...byPair.keys()].sort().map((pair) => {
+    const [from, to] = pair.split('\0') as [string, string];
+    const all = byPair.get(pair) as Reach[];
+    const violations = statementsIn(all.filter((reach) => map.offence(reach.from, reach.arrival)));
+    const targets = [...new Set(all.map(({ arrival }) => arrival.target as string))].sort();
+    return { from, to, imports: statementsIn(all), violations, targets };
+  });
 }

@@ -1,3 +1,4 @@
+import { CONFIG_FILE } from '../../lib/internal.js';
 import { globMatcher, type FindingInput } from '../../lib/step-api.js';
 import { positiveGlobs, type ContextMap } from './context-map.js';
 
@@ -10,7 +11,7 @@ export function unmatchedPaths(map: ContextMap, files: readonly string[]): Findi
         .map((glob) => ({
           rule: 'unmatched-path',
           severity: 'warning' as const,
-          file: 'verify.config.json',
+          file: CONFIG_FILE,
           message: `The ${key} "${glob}" of the context ${context.name} matches no file.`,
           hint: 'Correct or remove it. Globs are relative to the repository root.',
         })),

@@ -47,7 +47,7 @@ async function toFinding(
   { exitCode, stdout, stderr }: ExecResult,
   files: readonly string[],
 ): Promise<FindingInput> {
-  const output = shorten([stdout.trim(), stderr.trim()].filter(Boolean).join('\n'));
+  const output = startAndEnd([stdout.trim(), stderr.trim()].filter(Boolean).join('\n'));
   if (exitCode === null) {
     throw new VerifyError(`${program} was ended by a signal. ${output}`, 'Run it by hand to see why it crashes.');
   }
@@ -60,7 +60,7 @@ async function toFinding(
 }
 
 /** Tools put the first problem at the start and their summary at the end. */
-function shorten(output: string): string {
+function startAndEnd(output: string): string {
   if (output.length <= OUTPUT_CHARACTERS) return output;
   return `${output.slice(0, OUTPUT_CHARACTERS - 500)}\n...\n${output.slice(-500)}`;
 }

@@ -8,17 +8,8 @@ export function countedFiles(changes: ChangeSet): ChangedFile[] {
   return changes.files.filter(({ path }) => !WAIVER_FILES.includes(path));
 }
 
-/** Both paths of a renamed file, or the one path of any other. */
-export function pathsOf({ path, basePath = path }: ChangedFile): string[] {
-  return path === basePath ? [path] : [path, basePath];
-}
-
 /** Lines added plus lines removed, as in `git diff --stat`, leaving out lock files. */
 export async function changedLineCount(changes: ChangeSet, files: readonly ChangedFile[]): Promise<number> {
   const hunks = await Promise.all(files.map(({ path }) => (LOCK_FILE.test(path) ? [] : changes.hunks(path))));
   return hunks.flat().reduce((sum, { before, after }) => sum + before.count + after.count, 0);
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

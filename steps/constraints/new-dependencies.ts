@@ -1,3 +1,4 @@
+import { DEPENDENCY_FIELDS, parseManifest } from '../../lib/internal.js';
 import type { ChangeSet, Manifest, Snapshot } from '../../lib/step-api.js';
 
 export interface NewDependency {
@@ -5,8 +6,6 @@ export interface NewDependency {
   file: string;
   line: number;
 }
-
-const FIELDS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'] as const;
 
 /** Packages from outside the repository that a package.json did not name before. Another version is not new. */
 export async function newDependencies(changes: ChangeSet, tree: Snapshot): Promise<NewDependency[]> {
@@ -31,14 +30,6 @@ export async function newDependencies(changes: ChangeSet, tree: Snapshot): Promi
 
 /** The key under which each package is listed, which differs for an alias such as `"a": "npm:b@1"`. */
 function dependenciesOf(manifest: Manifest): Map<string, string> {
-  const entries = FIELDS.flatMap((field) => Object.entries(manifest[field] ?? {}));
+  const entries = DEPENDENCY_FIELDS.flatMap((field) => Object.entries(manifest[field] ?? {}));
   return new Map(entries.map(([key, range]) => [/^npm:(@?[^@]+)/.exec(String(range))?.[1] ?? key, key]));
-}
-
-function parseManifest(text = '{}'): Manifest {
-  try {
-    return { ...(JSON.parse(text) as Manifest) };
-  } catch {
-    return {};
-  }
 }

@@ -1,16 +1,13 @@
-import { missingFileHint, readyCopy } from '../../lib/internal.js';
+import { inShell, missingFileHint, readyCopy } from '../../lib/internal.js';
 import type { FindingInput, StepContext } from '../../lib/step-api.js';
 
 const OUTPUT_SHOWN = 1500;
 
 /** Runs a `--check` command in a private copy, through the shell as npm runs a script. Undefined if it passes. */
 export async function runCheck(command: string, context: StepContext): Promise<FindingInput | undefined> {
-  // cmd.exe would misread the quoting of an argument, but expands a variable as it is.
-  const argv = process.platform === 'win32' ? ['cmd', '/d', '/s', '/c', '%VERIFY_CHECK%'] : ['/bin/sh', '-c', command];
   const cwd = await readyCopy(context, context.tree, { dir: '', kind: 'other', before: [] }, 'task');
-  const options = { cwd, env: { VERIFY_CHECK: command } };
   context.progress(command);
-  const { exitCode, stdout, stderr } = await context.withCore(() => context.exec(argv, options));
+  const { exitCode, stdout, stderr } = await context.withCore(() => context.exec(inShell(command), { cwd }));
   if (exitCode === 0) return undefined;
   const output = `${stdout}\n${stderr}`.trim().slice(-OUTPUT_SHOWN);
   const ending = exitCode === null ? 'was killed' : `exited with ${exitCode}`;

@@ -1,5 +1,6 @@
+import { pathsOf, plural } from '../../lib/internal.js';
 import { globMatcher, type ChangeSet, type FindingInput, type StepContext, type Task } from '../../lib/step-api.js';
-import { changedLineCount, counted, countedFiles, pathsOf } from './measure.js';
+import { changedLineCount, countedFiles } from './measure.js';
 import { newDependencies } from './new-dependencies.js';
 import { runCheck } from './run-check.js';
 
@@ -39,9 +40,7 @@ export async function assessTask(
 function scope(allow: readonly string[], changes: ChangeSet): Criterion {
   const matches = globMatcher(allow);
   const globs = allow.join(', ');
-  const outside = countedFiles(changes)
-    .flatMap(pathsOf)
-    .filter((file) => !matches(file));
+  const outside = pathsOf(countedFiles(changes)).filter((file) => !matches(file));
   const findings = outside.map((file) => ({
     rule: 'out-of-scope',
     file,
@@ -54,12 +53,12 @@ function scope(allow: readonly string[], changes: ChangeSet): Criterion {
 function size(unit: string, actual: number, limit: number): Criterion {
   const finding = {
     rule: 'change-size',
-    message: `The task has changed ${counted(actual, unit)} since its start, and allows ${limit}.`,
+    message: `The task has changed ${plural(actual, unit)} since its start, and allows ${limit}.`,
     hint: `Undo what the task does not need; committing does not reset the count. ${OR_ASK}`,
     fingerprint: unit,
   };
   return {
-    text: `changes at most ${counted(limit, unit)} (${actual} so far)`,
+    text: `changes at most ${plural(limit, unit)} (${actual} so far)`,
     findings: actual > limit ? [finding] : [],
   };
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { remember } from '../../lib/internal.js';
 import { fileKind, globMatcher, type ImportGraph, type Package, type Snapshot } from '../../lib/step-api.js';
 import { loadedByConvention } from './conventions.js';
 
@@ -23,9 +24,7 @@ export async function findEntryPoints(snapshot: Snapshot): Promise<EntryPoints> 
     has(file) {
       if (fileKind(file) !== 'source' || EXAMPLES.test(file)) return true;
       const owner = packages.ownerOf(file) ?? root;
-      const test = tests.get(owner) ?? entryTest(owner, root, graph);
-      tests.set(owner, test);
-      return test(file);
+      return remember(tests, owner, () => entryTest(owner, root, graph))(file);
     },
     declared: () => packages.all.flatMap((owner) => declaredFiles(owner, graph)),
   };

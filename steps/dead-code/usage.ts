@@ -1,4 +1,4 @@
-import { append, parseLeniently } from '../../lib/internal.js';
+import { append, parseLeniently, remember } from '../../lib/internal.js';
 import type { Import, ImportGraph, Snapshot } from '../../lib/step-api.js';
 import { readExports, type Export } from './read-exports.js';
 
@@ -69,11 +69,9 @@ export class Usage {
       ...found,
       source: found.origin && this.graph.resolve(found.origin.specifier, file),
     });
-    const exports =
-      this.exported.get(file) ??
-      parseLeniently(this.snapshot, file).then((source) => source && readExports(source).map(link));
-    this.exported.set(file, exports);
-    return exports;
+    return remember(this.exported, file, () =>
+      parseLeniently(this.snapshot, file).then((source) => source && readExports(source).map(link)),
+    );
   }
 
   private takersOf(file: string, name: string): { importer: string; entry: Import }[] {

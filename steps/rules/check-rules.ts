@@ -1,9 +1,10 @@
+import { CONFIG_FILE } from '../../lib/internal.js';
 import { isScript, parseConfig, StepResult, type FindingInput, type StepContext } from '../../lib/step-api.js';
 import { BUILT_IN } from './built-in/catalogue.js';
 import { findCompatShims } from './built-in/compat-shim.js';
 import { matchTestRules } from './built-in/test-rules.js';
 import { newMatches } from './new-matches.js';
-import { CONFIG_FILE, isRuleFile } from './project/rule-files.js';
+import { isRuleFile } from './project/rule-files.js';
 
 export async function checkRules(context: StepContext): Promise<StepResult> {
   const { changes, tree, base } = context;

@@ -1,5 +1,6 @@
+import { CONFIG_FILE } from '../../lib/internal.js';
 import { isScript, Step, StepResult, type CacheBy, type StepContext } from '../../lib/step-api.js';
-import { CONFIG_FILE, isRuleFile } from './project/rule-files.js';
+import { isRuleFile } from './project/rule-files.js';
 
 /** Built-in rules about tests, and the project's own from .verify/rules. Only new matches are reported. */
 export class RulesStep extends Step {

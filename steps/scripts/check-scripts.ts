@@ -4,6 +4,7 @@ import {
   checkFormatting,
   generatesTypes,
   groupBy,
+  isComponent,
   isUninstalledAside,
   isWithin,
   nameOfCheck,
@@ -14,8 +15,6 @@ import {
 } from '../../lib/internal.js';
 import { fileKind, isScript, StepResult, type StepContext, type StepOutcome } from '../../lib/step-api.js';
 import { judgeScript } from './judge-script.js';
-
-const COMPONENT = /\.(?:vue|svelte|astro)$/;
 
 export async function checkScripts(context: StepContext): Promise<StepResult> {
   const isAffected = await affectedTest(context);
@@ -73,7 +72,7 @@ async function affectedTest(context: StepContext): Promise<(check: Check) => boo
 
 function coveredBy({ changes }: StepContext, { kind, dir }: Check): string[] {
   if (kind !== 'lint' && kind !== 'types') return [];
-  return changes.matching().filter((file) => isWithin(dir, file) && (isScript(file) || COMPONENT.test(file)));
+  return changes.matching().filter((file) => isWithin(dir, file) && (isScript(file) || isComponent(file)));
 }
 
 function joined(outcomes: readonly StepOutcome[]): StepOutcome {

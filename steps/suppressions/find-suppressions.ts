@@ -1,3 +1,5 @@
+import type { Comment } from 'oxc-parser';
+import { positionFinder } from '../../lib/internal.js';
 import { walk, type ParsedSource } from '../../lib/step-api.js';
 import { endedFamily, readDirectives, REGION, WHOLE_FILE, type Directive } from './directives.js';
 
@@ -11,13 +13,6 @@ export interface Suppression extends Directive {
   readonly code: string;
   /** For a region, how many statements it holds; how many lines, if the file does not parse. */
   readonly size?: number;
-}
-
-interface Comment {
-  readonly type: string;
-  readonly value: string;
-  readonly start: number;
-  readonly end: number;
 }
 
 /** A quick test that spares most files a parse. */
@@ -60,16 +55,8 @@ export function findSuppressions(file: string, text: string, parsed: ParsedSourc
     });
   }
 
-  let line = 1;
-  let lineStart = 0;
-  let lineEnd = text.indexOf('\n');
-  return found
-    .sort((a, b) => a.offset - b.offset)
-    .map((item) => {
-      for (; lineEnd !== -1 && lineEnd < item.offset; lineEnd = text.indexOf('\n', lineStart), line++)
-        lineStart = lineEnd + 1;
-      return { ...item, file, line, column: item.offset - lineStart + 1 };
-    });
+  const position = positionFinder(text);
+  return found.sort((a, b) => a.offset - b.offset).map((item) => ({ ...item, file, ...position(item.offset) }));
 }
 
 function sizeOf(text: string, source: ParsedSource | undefined, from: number, to: number): number {

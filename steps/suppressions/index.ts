@@ -1,3 +1,4 @@
+import { isComponent } from '../../lib/internal.js';
 import { isScript, Step, StepResult, type StepContext } from '../../lib/step-api.js';
 
 /** Comments that switch a checker off, and `any`, where the change adds them. */
@@ -6,8 +7,7 @@ export class SuppressionsStep extends Step {
   override readonly cacheBy = 'change';
 
   async run({ changes }: StepContext): Promise<StepResult> {
-    const isCode = (path: string): boolean => isScript(path) || /\.(?:vue|svelte|astro)$/.test(path);
-    const files = changes.files.filter(({ path, type }) => type === 'file' && isCode(path));
+    const files = changes.files.filter(({ path, type }) => type === 'file' && (isScript(path) || isComponent(path)));
     if (files.length === 0) return StepResult.skipped('no JavaScript or TypeScript changed');
     return (await import('./check-suppressions.js')).checkSuppressions(files, changes);
   }

@@ -1,4 +1,4 @@
-import { ifWithinLimits, withinLimits } from '../../lib/internal.js';
+import { append, ifWithinLimits, positionFinder, withinLimits } from '../../lib/internal.js';
 import { isScript, StepResult, VerifyError, type FindingInput, type StepContext } from '../../lib/step-api.js';
 import { findConflicts } from './conflict-markers.js';
 import { excuseFor, foreignDialect, isBrokenOnPurpose } from './dialects.js';
@@ -24,7 +24,7 @@ export async function checkSyntax(files: readonly string[], context: StepContext
     const verdicts = await Promise.all(batch.map(async (file) => [file, await checkFile(file, context)] as const));
     for (const [file, verdict] of verdicts) {
       if (typeof verdict !== 'string') findings.push(...verdict);
-      else if (!passedOver.get(verdict)?.push(file)) passedOver.set(verdict, [file]);
+      else append(passedOver, verdict, file);
     }
   }
   const notes = [...passedOver].map(([reason, paths]) => {
@@ -59,7 +59,7 @@ async function checkFile(file: string, context: StepContext): Promise<Verdict> {
   const message = `This ${baseError ? 'still ' : ''}does not parse: ${error.message}`;
   const hint = baseError ? 'It did not parse before the change either.' : 'Fix the syntax at this position.';
   const severity = baseError || isBrokenOnPurpose(file) ? 'warning' : 'error';
-  return [{ rule: 'parse-error', severity, file, ...positionOf(text, error.offset), message, hint }];
+  return [{ rule: 'parse-error', severity, file, ...positionFinder(text)(error.offset), message, hint }];
 }
 
 async function parseError(
@@ -90,14 +90,4 @@ async function checkBinary(file: string, { changes }: StepContext): Promise<Verd
 function notChecked(file: string, refusal: VerifyError): FindingInput {
   const hint = 'If it is data or build output, have it listed under "ignore" in verify.config.json.';
   return { rule: 'not-checked', severity: 'warning', file, message: refusal.message, hint, fingerprint: '' };
-}
-
-function positionOf(text: string, offset: number): { line: number; column: number } {
-  let line = 1;
-  let lineStart = 0;
-  for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) {
-    line++;
-    lineStart = at + 1;
-  }
-  return { line, column: offset - lineStart + 1 };
 }

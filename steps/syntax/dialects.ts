@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { ifWithinLimits, isFixture } from '../../lib/internal.js';
+import { foldersAbove, ifWithinLimits, isFixture } from '../../lib/internal.js';
 import { fileKind, isScript, type Snapshot } from '../../lib/step-api.js';
 import type { ParseError } from './json-error.js';
 
@@ -68,8 +68,7 @@ export async function excuseFor(
 /** The text of the Babel settings that apply to a file, and the name of a .flowconfig if there is one. */
 async function settingsAbove(file: string, tree: Snapshot): Promise<string> {
   const found: (string | undefined)[] = [];
-  for (let folder = file; folder !== '.';) {
-    folder = posix.dirname(folder);
+  for (const folder of foldersAbove(file)) {
     if ((await tree.size(posix.join(folder, '.flowconfig'))) !== undefined) found.push('.flowconfig');
     found.push(...(await Promise.all(BABEL_FILES.map((name) => ifWithinLimits(tree.read(posix.join(folder, name)))))));
   }

@@ -9,7 +9,7 @@ import {
   type TestProject,
 } from '../../lib/internal.js';
 import type { StepContext } from '../../lib/step-api.js';
-import { failuresIn, identityOf, ofWholeRun, WHOLE_RUN, type SuiteRun, type TestFailure } from './failures.js';
+import { identityOf, ofWholeRun, WHOLE_RUN, type SuiteRun, type TestFailure } from './failures.js';
 import { KnownFailures } from './known-failures.js';
 
 interface Opened {
@@ -92,15 +92,13 @@ export class BaseTests {
   }
 
   private async note(runs: readonly SuiteRun[]): Promise<void> {
-    const known = runs.length > 0 ? (await this.open())?.known : undefined;
-    // A test that timed out once is no proof of what the base does the next time.
-    for (const run of runs) known?.set(run.suite, failuresIn(run).map(identityOf), !run.result.cutShort);
-    known?.save();
+    if (runs.length > 0) (await this.open())?.known.note(runs);
   }
 
   /** Runs those of the suites that the base has. */
-  private run(suites: readonly Suite[]): Promise<SuiteRun[]> {
-    return this.withRunner(suites.length > 0, async (runner, listed) => {
+  private async run(suites: readonly Suite[]): Promise<SuiteRun[]> {
+    if (suites.length === 0) return [];
+    return this.withRunner(async (runner, listed) => {
       const keys = new Set(listed.map((suite) => suiteKey(this.project, suite)));
       const present = suites
         .map((suite) => this.beforeTheChange(suite))
@@ -114,22 +112,17 @@ export class BaseTests {
   private async runToTheEnd(failures: readonly TestFailure[]): Promise<void> {
     const text = failures.map(({ message, stack }) => `${message} ${stack}`.replaceAll('\\', '/')).join();
     const inProject = (file = ''): string => path.posix.relative(this.project.dir, file);
-    const found = await this.withRunner(true, async (runner, listed) => {
+    const found = await this.withRunner(async (runner, listed) => {
       const named = listed.filter(({ file }) => text.includes(inProject(file)));
       await runner.runAll(this.context, named.length > 0 ? named : listed.slice(0, 1));
       return (await runner.conclude?.(this.context)) ?? [];
     });
     this.hasRunToTheEnd = true;
-    const { known } = (await this.open()) ?? {};
-    known?.set(WHOLE_RUN, ofWholeRun(found).map(identityOf), true);
-    known?.save();
+    (await this.open())?.known.note([], ofWholeRun(found));
   }
 
-  private async withRunner<T>(
-    isNeeded: boolean,
-    work: (runner: Runner, listed: Suite[]) => Promise<T[]>,
-  ): Promise<T[]> {
-    const runner = isNeeded ? (await this.open())?.runner : undefined;
+  private async withRunner<T>(work: (runner: Runner, listed: Suite[]) => Promise<T[]>): Promise<T[]> {
+    const runner = (await this.open())?.runner;
     try {
       return runner ? await work(runner, (await runner.list(this.context)).suites) : [];
     } catch {

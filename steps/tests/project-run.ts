@@ -11,7 +11,7 @@ import {
 import { VerifyError, type FindingInput, type StepContext, type Unchecked } from '../../lib/step-api.js';
 import { BaseTests, type OnBase } from './base-tests.js';
 import { describeFailure } from './describe-failure.js';
-import { failuresIn, identityOf, ofWholeRun, WHOLE_RUN, type SuiteRun, type TestFailure } from './failures.js';
+import { failuresIn, ofWholeRun, type SuiteRun, type TestFailure } from './failures.js';
 import { judgeExcuses } from './judge-excuses.js';
 import { KnownFailures } from './known-failures.js';
 import { comparable, findOldFailures } from './old-failures.js';
@@ -134,7 +134,8 @@ export class ProjectRun {
     const unchecked = await judgeExcuses(context, selected, runs, excused);
     for (const { suite, result } of excused)
       if (result.trace && !result.cutShort) this.records?.add(suite, result, true);
-    await this.noteForNextBase(runs, ofRun);
+    const forNextBase = await KnownFailures.open(context, context.tree, selected.project);
+    forNextBase.note(runs, ofRun.length > 0 ? ofRun : undefined);
     return { selected, runs, recalled: this.recalled.size, findings, unchecked };
   }
 
@@ -143,12 +144,5 @@ export class ProjectRun {
     return Promise.all(
       failures.map((failure) => describeFailure(this.context, this.selected.project, failure, old.has(failure))),
     );
-  }
-
-  private async noteForNextBase(runs: readonly SuiteRun[], ofRun: readonly TestFailure[]): Promise<void> {
-    const known = await KnownFailures.open(this.context, this.context.tree, this.selected.project);
-    for (const run of runs) known.set(run.suite, failuresIn(run).map(identityOf), !run.result.cutShort);
-    if (ofRun.length > 0) known.set(WHOLE_RUN, ofRun.map(identityOf), true);
-    known.save();
   }
 }

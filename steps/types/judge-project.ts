@@ -1,4 +1,4 @@
-import { newProblems, rememberProblems, type Checked, type Problem } from '../../lib/internal.js';
+import { isComponent, newProblems, rememberProblems, type Checked, type Problem } from '../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../lib/step-api.js';
 import { baseProblems } from './base-problems.js';
 import { isScripted, type Project, type Runner } from './runner.js';
@@ -8,7 +8,6 @@ const NO_INPUTS = 'TS18003';
 const OUTSIDE_ROOT_DIR = 'TS6059';
 /** Output that is still there from the last build, which a `build` script would have cleared first. */
 const OVERWRITES = 'TS5055';
-export const COMPONENT = /\.(?:vue|svelte|astro)$/;
 /** The compiler cannot find a component, or finds a stand-in that lacks its exports. */
 const COMPONENT_IMPORT = /^(?:Cannot find module|Module) '"?([^'"]+\.(?:vue|svelte|astro))"?'/;
 /** What follows from a component of unknown type: implicit `any`, `unknown` values, and an unused `@ts-expect-error`. */
@@ -42,7 +41,7 @@ export async function judgeProject(runner: Runner, project: Project): Promise<Ve
 async function counted(context: StepContext, project: Project, all: readonly Problem[]): Promise<Problem[]> {
   const { check, checker, spareFor } = project;
   if (isScripted(check) || all.length === 0) return all.filter(({ rule }) => check.script || rule !== OVERWRITES);
-  const isForeign = (file = ''): boolean => COMPONENT.test(file) && !checker.templates?.test(file);
+  const isForeign = (file = ''): boolean => isComponent(file) && !checker.templates?.test(file);
   const foreign = [...(await context.tree.files()).keys()].filter(isForeign);
   const beside = foreign.length > 0 ? (await context.tree.imports()).withImporters(foreign) : new Set();
   return all.filter(({ file = '', rule, message }) => {

@@ -1,15 +1,20 @@
 import {
   folderOf,
+  isComponent,
   isWithin,
   missingFileHint,
   oldProblemsNote,
   readTsconfig,
   type Problem,
 } from '../../lib/internal.js';
-import { VerifyError, type FindingInput, type StepContext, type StepOutcome } from '../../lib/step-api.js';
-import { COMPONENT, type Verdict } from './judge-project.js';
-
-type Unchecked = NonNullable<StepOutcome['unchecked']>[number];
+import {
+  VerifyError,
+  type FindingInput,
+  type StepContext,
+  type StepOutcome,
+  type Unchecked,
+} from '../../lib/step-api.js';
+import { type Verdict } from './judge-project.js';
 
 /** A tsconfig that does not parse, or whose `extends` is missing. */
 const UNREADABLE_CONFIG = /^TS(?:1\d{3}|5083|6053)$/;
@@ -69,7 +74,7 @@ async function doubtfulExcuses(
 /** Changed components that are written in TypeScript, where only a compiler that cannot read them has run. */
 async function unreadComponents({ changes }: StepContext, verdicts: readonly Verdict[]): Promise<Unchecked[]> {
   const unread: Unchecked[] = [];
-  for (const what of changes.matching().filter((file) => COMPONENT.test(file))) {
+  for (const what of changes.matching().filter((file) => isComponent(file))) {
     const near = verdicts.filter(({ project }) => isWithin(folderOf(project.config), what));
     if (near.length === 0 || verdicts.some(({ project }) => project.checker.templates?.test(what))) continue;
     if (!what.endsWith('.astro') && !/\blang=["']?tsx?\b/.test(await changes.read(what))) continue;

@@ -1,3 +1,7 @@
+import { withJudgement } from '../../lib/running/open-judgement.ts';
+import { ContextMap } from '../../steps/boundaries/context-map.ts';
+import { surveyAsMermaid, surveyAsText } from '../../steps/boundaries/draw-survey.ts';
+import { surveyContexts } from '../../steps/boundaries/survey.ts';
 import { tsconfig } from '../support/project.js';
 import { createRepo } from '../support/repo.js';
 
@@ -174,8 +178,14 @@ describe('verify boundaries', () => {
     const repo = library(IMPORTS);
     expect(repo.cli(['boundaries']).stdout).toBe(
       lines(
-        ...['fines (2 files)', 'loans (2 files)', '  -> fines (1 import)', 'shared (2 files)'],
-        ...['  x> loans (1 import, 1 violation)', 'db (1 file)', '', '1 violation:'],
+        'fines (2 files)',
+        'loans (2 files)',
+        '  -> fines (1 import)',
+        'shared (2 files)',
+        '  x> loans (1 import, 1 violation)',
+        'db (1 file)',
+        '',
+        '1 violation:',
         '  src/shared/a.ts:1 forbidden-dependency: shared may not depend on loans (src/loans/loan.ts).',
       ),
     );
@@ -187,6 +197,30 @@ describe('verify boundaries', () => {
       status: 2,
       stderr: expect.stringContaining('"mermaid"'),
     });
+  });
+
+  test('counts import statements for each pair of contexts, however many files lie behind one', async () => {
+    const repo = library({
+      'src/loans/a.ts': lines("import '../shared/money';", "import '../both';", "import '../fines';"),
+      'src/both.ts': lines("import './fines/rate';", "import './fines';"),
+    });
+    const map = new ContextMap(contexts);
+    const surveyTree = async ({ tree }) => surveyContexts(tree, map, [...(await tree.files()).keys()]);
+
+    const survey = await repo.inProcess(() => withJudgement({ cwd: repo.dir }, surveyTree));
+
+    expect(survey.dependencies).toEqual([
+      { from: 'loans', to: 'fines', imports: 2, violations: 1, targets: ['src/fines/index.ts', 'src/fines/rate.ts'] },
+      { from: 'loans', to: 'shared', imports: 1, violations: 0, targets: ['src/shared/money.ts'] },
+    ]);
+    expect(survey.violations.map(Object.keys)).toEqual([['rule', 'file', 'line', 'column', 'message', 'hint']]);
+    expect(surveyAsText(survey)).toContain(
+      lines('loans (2 files)', '  x> fines (2 imports, 1 violation)', '  -> shared (1 import)'),
+    );
+    expect(surveyAsText(survey)).toContain('\n1 violation:\n');
+    expect(surveyAsMermaid(survey, (file) => map.contextOf(file)?.name)).toContain(
+      lines('  fines["fines"]', '  loans["loans: 1 violation"]:::violating'),
+    );
   });
 
   test("suggests a config that today's imports pass", () => {

@@ -1,3 +1,5 @@
+import { VerifyBuild } from '../../cli/index.ts';
+import { ChecklistStep } from '../../steps/constraints/checklist-step.ts';
 import { createRepo } from '../support/repo.js';
 
 const lines = (count, name = 'n') =>
@@ -46,6 +48,10 @@ test('risky paths count added, removed and moved files, and nothing outside them
     'lib/big.js': lines(100),
   });
   expect(outcome.errors).toEqual(['change-size auth/new.js', 'change-size lib/card.js']);
+  expect(outcome.findings.slice(0, 2).map(({ message }) => message)).toEqual([
+    'The change touches 11 lines in auth/**, where the limit is 10.',
+    'The change touches 2 files in pay/**, where the limit is 1.',
+  ]);
 });
 
 test("one change's size does not share its id with the next one's", async () => {
@@ -72,4 +78,22 @@ test('only a change of behaviour asks for a test', async () => {
   expect(outcome.exitCode).toBe(0);
   expect(outcome.warnings).toEqual(['changed-tests src/logic.ts:2', 'changed-tests src/text.ts:2']);
   expect((await repo.judge('constraints', { 'test/f.test.ts': '' })).warnings).toEqual([]);
+});
+
+test("a task's checklist says how each criterion stands, and runs its checks through a shell", async () => {
+  const repo = createRepo();
+  const check = 'node -p "6 * 7" && exit 3';
+  repo.cli(['task', 'start', '--allow', 'src/**', '--max-files', '1', '--no-new-dependencies', '--check', check]);
+  repo.write({ 'src/a.js': '', 'package.json': { name: 'library', peerDependencies: { fees: '1' } } });
+  const step = new ChecklistStep({ runChecks: true });
+
+  await repo.inProcess(() => new VerifyBuild({ cwd: repo.dir, steps: [step] }).run());
+
+  const checklist = step.criteria.map(({ text, findings }) => [text, ...findings.map(({ message }) => message)]);
+  expect(checklist).toEqual([
+    ['changes only src/**', 'package.json is outside the task, which allows only src/**.'],
+    ['changes at most 1 file (2 so far)', 'The task has changed 2 files since its start, and allows 1.'],
+    ['adds no dependency', 'fees is a new dependency, and the task allows none.'],
+    [`\`${check}\` passes`, `The task's check \`${check}\` exited with 3.\n42`],
+  ]);
 });

@@ -187,12 +187,17 @@ export class Repo {
   /** Like `check`, but runs the source in this process, where our own gate can mutate it. */
   async judge(steps, files) {
     const { VerifyBuild } = await import('../../cli/index.ts');
-    this.stage(files);
+    const options = { cwd: this.stage(files).dir, staged: true, only: steps.split(',') };
+    const result = await this.inProcess(() => new VerifyBuild(options).run());
+    return new Outcome(JSON.stringify(result), result.exitCode);
+  }
+
+  /** Calls the source directly, with this repository's environment. */
+  async inProcess(work) {
     const outer = process.env;
     process.env = this.env;
     try {
-      const result = await new VerifyBuild({ cwd: this.dir, staged: true, only: steps.split(',') }).run();
-      return new Outcome(JSON.stringify(result), result.exitCode);
+      return await work();
     } finally {
       process.env = outer;
     }

@@ -1,9 +1,9 @@
 import type { Node } from 'oxc-parser';
 import { chainOf, keyOf, testModel, type Assertion, type Origin } from '../../../lib/internal.js';
-import { fileKind, type ParsedSource } from '../../../lib/step-api.js';
+import { fileKind, walk, type ParsedSource } from '../../../lib/step-api.js';
 import { declarationsOf } from './class-index.js';
 import { neverRuns } from './never-runs.js';
-import { parseImport } from './resolve-import.js';
+import { parseImport } from './follow-import.js';
 import { calledName, contains, textOf, type TestFile } from './test-file.js';
 
 /** Library calls that throw when the test's claim is false: Testing Library, Playwright, nock, Angular, ESLint. */
@@ -47,15 +47,14 @@ function partsUsedBy(root: Node, { model, source }: TestFile): Node[] {
   const { clues, classes } = declarationsOf(source);
   const parts = new Set(model.reach(root));
   for (const part of parts) {
-    contains([part], (node) => {
-      if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return false;
+    walk(part, (node) => {
+      if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return;
       const name = chainOf(node.callee).links[0]?.name ?? '';
       const value = model.valueOf(name, node) ?? classes.get(name)?.node;
       for (const given of value ? [value] : (clues.get(name) ?? [])) {
         if (given.start >= root.start && given.end <= root.end) continue;
         for (const used of model.reach(given)) parts.add(used);
       }
-      return false;
     });
   }
   return [...parts];

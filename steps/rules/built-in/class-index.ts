@@ -1,7 +1,7 @@
 import type { Class, Node, VariableDeclarator } from 'oxc-parser';
 import { append, keyOf, stringOf } from '../../../lib/internal.js';
 import { walk, type ParsedSource, type Snapshot } from '../../../lib/step-api.js';
-import { parseImport } from './resolve-import.js';
+import { parseImport } from './follow-import.js';
 
 export interface ClassInfo {
   readonly name: string;

@@ -2,7 +2,7 @@ import type { MemberExpression, Node } from 'oxc-parser';
 import { isFunction, keyOf, unwrap } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
 import { declarationsAround, declarationsOf, type ClassInfo, type Declarations, type Member } from './class-index.js';
-import { parseImport } from './resolve-import.js';
+import { parseImport } from './follow-import.js';
 import { calledName, type TestFile } from './test-file.js';
 
 /** Calls of a dependency-injection container that return an instance of the class given. */

@@ -2,7 +2,6 @@ import type { Node } from 'oxc-parser';
 import { isFunction, keyOf, stringOf, testModel, unwrap } from '../../../lib/internal.js';
 import { fileKind, type FindingInput, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
 import { BUILT_IN } from './catalogue.js';
-import { resolveImport } from './resolve-import.js';
 
 interface Definition {
   node: Node;
@@ -68,7 +67,7 @@ function commentAbove({ start }: Node, { comments, position }: ParsedSource): st
 async function movedTo(source: ParsedSource, { tree, changes }: StepContext): Promise<string | undefined> {
   // An index that re-exports is a package's front door.
   const specifier = /(?:^|\/)index\.\w+$/.test(source.path) ? undefined : forwardedTo(source);
-  const target = specifier === undefined ? undefined : await resolveImport(tree, source.path, specifier);
+  const target = specifier === undefined ? undefined : (await tree.imports()).resolve(specifier, source.path);
   return target !== undefined && changes.get(target)?.status === 'added' ? target : undefined;
 }
 

@@ -2,7 +2,6 @@ import path from 'node:path';
 import type { Node } from 'oxc-parser';
 import { chainOf, stringOf } from '../../../lib/internal.js';
 import { fileKind, walk } from '../../../lib/step-api.js';
-import { resolveImport } from './resolve-import.js';
 import { calledName, type Smell, type TestFile } from './test-file.js';
 
 const MOCK_CALL = /^(?:(?:jest|vi|vitest)\.(?:mock|doMock|setMock|unstable_mockModule)|(?:\w+\.)?mock\.module)$/;
@@ -19,7 +18,7 @@ export async function findOwnMocks({ snapshot, source, model }: TestFile): Promi
   });
   const smells: Smell[] = [];
   for (const { node, specifier } of mocks) {
-    const target = await resolveImport(snapshot, source.path, specifier);
+    const target = (await snapshot.imports()).resolve(specifier, source.path);
     if (target === undefined || fileKind(target) !== 'source') continue;
     const message = `The test mocks ${target}, so it no longer shows that the project's own parts work together.`;
     smells.push({ node, message, code: target, label: path.posix.parse(target).name });

@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser';
 import { chainOf, isFunction, stringOf, unwrap, type FunctionNode } from '../../../lib/internal.js';
 import { fileKind, walk } from '../../../lib/step-api.js';
 import { hasFakeTimers } from './fake-timers.js';
-import { importedFunction } from './resolve-import.js';
+import { importedFunction } from './follow-import.js';
 import { calledName, contains, textOf, type Smell, type TestFile } from './test-file.js';
 
 const SLEEP_NAME = /^(?:sleep(?:Ms|Sync)?|delay|wait(?:Ms)?|pause|waitForTimeout)$/;

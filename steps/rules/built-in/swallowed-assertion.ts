@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser';
 import { isFunction, truthOf, type Assertion } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import { importedFunction } from './resolve-import.js';
+import { importedFunction } from './follow-import.js';
 import { calledName, contains, textOf, type Smell, type TestFile } from './test-file.js';
 
 /** Matchers that a failed assertion's own error satisfies. */

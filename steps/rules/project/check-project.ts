@@ -1,7 +1,8 @@
+import { CONFIG_FILE } from '../../../lib/internal.js';
 import { VerifyError, type Config, type FindingInput, type Snapshot, type StepContext } from '../../../lib/step-api.js';
 import { newMatches } from '../new-matches.js';
 import { addRules, parseRules, type ProjectRule } from './parse-rules.js';
-import { CONFIG_FILE, isRuleFile } from './rule-files.js';
+import { isRuleFile } from './rule-files.js';
 import { appliesTo, runRules } from './run-rules.js';
 
 /** The new matches, and the ids of the judged tree's own rules. */

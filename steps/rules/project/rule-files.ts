@@ -1,5 +1,3 @@
-/** Its `severity` can overrule a rule's own. */
-export const CONFIG_FILE = 'verify.config.json';
 export const RULES_DIR = '.verify/rules';
 
 export function isRuleFile(path: string): boolean {

@@ -1,4 +1,5 @@
 import { parse, type SgNode } from '@ast-grep/napi';
+import { remember } from '../../../lib/internal.js';
 import { fileKind, isScript } from '../../../lib/step-api.js';
 import type { Match } from '../match.js';
 import type { Grammar, ProjectRule } from './parse-rules.js';
@@ -16,8 +17,7 @@ export function runRules(rules: readonly ProjectRule[], path: string, text: stri
   const roots = new Map<Grammar, SgNode>();
   return rules.flatMap((rule) => {
     const grammar = grammarOf(rule, path);
-    const root = roots.get(grammar) ?? parse(grammar, text).root();
-    roots.set(grammar, root);
+    const root = remember(roots, grammar, () => parse(grammar, text).root());
     return root.findAll(rule.matcher).map((node): Match => {
       const { start, end } = node.range();
       const code = text.slice(start.index, Math.min(end.index, start.index + MAX_CODE));
@@ -55,8 +55,9 @@ function withCaptures(message: string, node: SgNode): string {
   });
 }
 
-/** What a rule gets wrong about some examples, as sentences. An example may be in any dialect. */
-export function exampleFailures(rule: ProjectRule, { bad, good } = rule.examples): string[] {
+/** What a rule gets wrong about its examples, as sentences. An example may be in any dialect. */
+export function exampleFailures(rule: ProjectRule): string[] {
+  const { bad, good } = rule.examples;
   const flags = (code: string): boolean => runRules([rule], dialectOf(code, rule), code).length > 0;
   return [
     ...bad.filter((code) => !flags(code)).map((code) => `It does not flag the bad example: ${code.trim()}`),
