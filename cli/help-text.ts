@@ -89,6 +89,7 @@ Installs the git hooks, /verify and the agents' hooks.
   --agent NAME      set up this agent; may be repeated
   --manager NAME    lefthook, husky or git
   --ci github       write a workflow that runs the gate
+  --hooks-only      install this clone's git hooks, and nothing else
   --dry-run         say what would be written, and write nothing
   --uninstall       remove what init wrote`,
 
@@ -141,13 +142,14 @@ show prints them, done closes the task if they hold, and drop abandons it.
   --check COMMAND   must pass at task done; may be repeated`,
 
   rule: `verify rule new NAME --bad CODE --why TEXT [--good CODE] [--from FILE]
-       verify rule test|list
+       verify rule test [NAME...]
+       verify rule list
        verify rule add PATH-OR-PACKAGE
 
 new drafts a rule from a bad example and checks it. test runs each rule's
 examples, list shows what is on, and add copies rules into .verify/rules.`,
 
-  boundaries: `verify boundaries [--format text|mermaid] [--suggest]
+  boundaries: `verify boundaries [--format text|mermaid|json] [--suggest]
 
 Prints the map of contexts with violations marked. --suggest drafts a
 configuration from today's imports.`,
