@@ -223,6 +223,26 @@ describe('workspaces', () => {
     expect(await monorepo('nx run-many -t inferred')).toEqual(['other nx run-many -t inferred']);
   });
 
+  test.each(['nx run-many --targets=unit,links', 'turbo run unit links'])(
+    '`%s` reaches the task that only the root has',
+    async (test) => {
+      const checks = await checksOf({
+        'package.json': { workspaces: ['*'], scripts: { test, unit: 'jest everything', links: 'node links.js' } },
+        'web/package.json': { name: 'web', scripts: { unit: 'jest' } },
+        'docs/package.json': { name: 'docs' },
+      });
+      expect(brief(checks)).toEqual(['web: tests jest', 'other node links.js']);
+    },
+  );
+
+  test("a package manager's call across the workspaces leaves the root out", async () => {
+    const checks = await checksOf({
+      'package.json': { workspaces: ['*'], scripts: { check: 'pnpm -r "/^in/"', invent: 'node invent.js' } },
+      'web/package.json': { name: 'web', scripts: { inspect: 'eslint web' } },
+    });
+    expect(brief(checks)).toEqual(['web: lint eslint web']);
+  });
+
   test('a package that the root filters out is not checked by its own script either', async () => {
     const checks = await checksOf({
       'package.json': { workspaces: ['*'], scripts: { lint: 'turbo lint --filter=!docs' } },

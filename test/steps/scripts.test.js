@@ -1,5 +1,5 @@
 import { problemsInOutput } from '../../steps/scripts/problems-in-output.ts';
-import { manifest } from '../support/project.js';
+import { ESLINT, manifest } from '../support/project.js';
 import { createRepo } from '../support/repo.js';
 
 /** A linter that nothing knows: it objects to each line that says HACK. */
@@ -108,4 +108,16 @@ test.each([
 
   expect(first).toHaveLength(1);
   expect(second).toEqual(first);
+});
+
+test('`next lint` is no check until ESLint has a configuration, as in a template made without ESLint', async () => {
+  const repo = withScripts({ lint: 'next lint' });
+
+  const declined = await repo.judge('eslint,scripts', { 'src/a.js': 'debugger;\n' });
+  expect([declined.errors, declined.report.unchecked]).toEqual([
+    [],
+    [expect.objectContaining({ why: 'ESLint has no configuration there' })],
+  ]);
+
+  expect(repo.check('eslint,scripts', ESLINT).errors).toEqual(['no-debugger src/a.js:1']);
 });

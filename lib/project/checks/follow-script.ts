@@ -132,7 +132,14 @@ function followCall(project: Project, command: Command, place: Place): Leaf[] | 
   if (!owners.some((owner) => scriptsOf(owner).length > 0))
     return command.args.includes('--if-present') ? [] : undefined;
   const inner = { ...place, args: call.args, env: withoutScriptEnv(command.env) };
-  return owners.flatMap((owner) => scriptsOf(owner).flatMap((script) => followScript(project, owner, script, inner)));
+  const leaves = owners.flatMap((owner) =>
+    scriptsOf(owner).flatMap((script) => followScript(project, owner, script, inner)),
+  );
+  if (!own || !/^(?:turbo|nx)$/.test(command.program)) return leaves;
+  // A task that no workspace has is the root's: turbo's `//#name`, or one of nx's `includedScripts`.
+  const rootTasks = scriptsOf(own).filter((script) => !workspaces.some((found) => scriptsOf(found).includes(script)));
+  const ofRoot = rootTasks.flatMap((script) => followScript(project, own, script, { ...inner, kind: 'other' }));
+  return [...leaves, ...ofRoot];
 }
 
 /** Text that only a shell gets right stays whole, and counts as the weightiest thing in it. */

@@ -38,6 +38,7 @@ export async function readChecks(
 
   const claim = async (check: Check): Promise<void> => {
     const adapter = adapters.find(({ name }) => name === check.tools[0]);
+    check.notRun ??= await adapter?.whyNotRun?.(check, snapshot);
     if (!adapter || check.notRun) return;
     check.objection = check.needsShell ? 'its script needs a shell' : await adapter.objection?.(check, snapshot);
     if (check.objection === undefined) check.adapter = adapter.name;

@@ -56,6 +56,8 @@ export interface Adapter {
   readonly package?: string;
   /** Whether a command starts this tool to judge code. */
   recognises(command: Command): boolean;
+  /** Why a command that it recognises is no check in this tree. */
+  whyNotRun?(check: Check, snapshot: Snapshot): Promise<string | undefined>;
   /** An argument or setting that bears on the verdict and that the adapter cannot honour. It reads only the tree. */
   objection?(check: Check, snapshot: Snapshot): string | undefined | Promise<string | undefined>;
   /** The calls that configuration implies where no script makes them. `found` holds every check so far. */

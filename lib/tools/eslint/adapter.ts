@@ -1,5 +1,5 @@
 import type { Linter } from '../linting/types.js';
-import { detectEslint, ESLINT_CONFIG } from './detect.js';
+import { detectEslint, ESLINT_CONFIG, hasConfig } from './detect.js';
 import { readCall, startsEslint } from './read-call.js';
 
 export const eslint: Linter = {
@@ -11,6 +11,12 @@ export const eslint: Linter = {
   settings: new RegExp(`${ESLINT_CONFIG.source}|(?:^|/)(?:\\.eslintignore|(?:eslint-suppressions|angular)\\.json)$`),
   manifestKeys: ['eslintConfig', 'eslintIgnore'],
   recognises: startsEslint,
+
+  /** Next's template has this script even for those who decline ESLint. It then only offers to install it. */
+  async whyNotRun({ program, args, dir }, snapshot) {
+    if (program !== 'next' || args.some((arg) => /^(?:-c|--config)\b/.test(arg))) return undefined;
+    return (await hasConfig(snapshot, dir)) ? undefined : 'ESLint has no configuration there';
+  },
 
   async objection(check, snapshot) {
     const call = await readCall(check, snapshot);

@@ -20,6 +20,11 @@ export async function isLegacyOnly(snapshot: Snapshot, dir: string): Promise<boo
   return nearest(flat, dir) === undefined && nearest(legacy, dir) !== undefined;
 }
 
+export async function hasConfig(snapshot: Snapshot, dir: string): Promise<boolean> {
+  const { flat, legacy } = await configFolders(snapshot);
+  return nearest(new Set([...flat, ...legacy]), dir) !== undefined;
+}
+
 function nearest(folders: ReadonlySet<string>, dir: string): string | undefined {
   return [...foldersUp(dir)].find((folder) => folders.has(folder));
 }
