@@ -28,15 +28,22 @@ const lockfileAt = (commit) => checkout.git('ls-tree', commit, '--', ...LOCKFILE
 const shell = (command) => checkout.run(command, [], { shell: true, env: { ...checkout.env, CI: 'true' } });
 
 let installed = lockfileAt(start);
+const uninstallable = new Set();
+
+/** False if the commit's packages cannot be installed, as when one is no longer published. */
 function goTo(commit) {
+  const lockfile = lockfileAt(commit);
   checkout.git('reset', '-q', '--hard', commit);
   checkout.git('clean', '-qfd');
-  if (lockfileAt(commit) === installed) return;
+  if (lockfile === installed || uninstallable.has(lockfile)) return lockfile === installed;
   if (!values.install) throw new Error(`${commit} has another lockfile. Give an --install command.`);
-  installed = undefined;
   const { status, stdout, stderr } = shell(values.install);
-  if (status !== 0) throw new Error(`The install failed at ${commit}: ${stdout}${stderr}`);
-  installed = lockfileAt(commit);
+  installed = status === 0 ? lockfile : undefined;
+  if (status !== 0) {
+    uninstallable.add(lockfile);
+    console.error(`--- install at ${commit}\n${stdout.slice(-500)}${stderr.slice(-500)}`);
+  }
+  return status === 0;
 }
 
 const runs = new Map();
@@ -63,7 +70,7 @@ function outcomeOf(status, { broken, failing }) {
 /** Judges what is staged on top of `base`. What the two sides said in a disagreement goes to stderr. */
 function compare(counts, label, base, commit = checkout.git('commit-tree', checkout.git('write-tree'), '-m', label)) {
   const { status, report, ms } = checkout.verify('--staged', '--only', TOOL_STEPS);
-  const scripts = status === 2 ? {} : askScripts(commit, base);
+  const scripts = askScripts(commit, base);
   const outcome = status === 2 ? 'exit 2' : outcomeOf(status, scripts);
   counts[outcome] = (counts[outcome] ?? 0) + 1;
   const first = report.error ?? report.steps.find((step) => step.status === 'failure')?.findings[0];
@@ -76,9 +83,9 @@ function compare(counts, label, base, commit = checkout.git('commit-tree', check
 }
 
 /** One that changes the lockfile is left out, since its two sides would need an install each. */
-function newestCommits(count) {
+function newestCommits() {
   const all = checkout.git('rev-list', '--no-merges', '--min-parents=1', '-200', start, '--', ...SOURCES).split('\n');
-  return all.filter((commit) => lockfileAt(commit) === lockfileAt(`${commit}^`)).slice(0, count);
+  return all.filter((commit) => lockfileAt(commit) === lockfileAt(`${commit}^`));
 }
 
 try {
@@ -87,9 +94,15 @@ try {
     const place = plant(checkout, fault, values.seed);
     if (place) compare(tally.planted, `${fault} in ${place}`, start);
   }
-  for (const name of values.commit ?? newestCommits(Number(values.commits))) {
+  let left = values.commit?.length ?? Number(values.commits);
+  for (const name of values.commit ?? newestCommits()) {
+    if (left === 0) break;
     const [commit, parent] = checkout.git('rev-parse', name, `${name}^`).split('\n');
-    goTo(commit);
+    if (!goTo(commit)) {
+      console.log(`not installable ${commit.slice(0, 8)}`);
+      continue;
+    }
+    left--;
     checkout.git('reset', '-q', '--soft', parent);
     compare(tally.commits, commit.slice(0, 8), parent, commit);
   }
