@@ -1,1 +1,2 @@
 export * from './missing-file-hint.js';
+export * from './unstaged-imports.js';

@@ -1,6 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { StepContext } from '../step-context.js';
+import { unstagedFiles } from './unstaged-files.js';
 
 const NOT_FOUND =
   /ENOENT|no such file|cannot (?:find|read file)|could not (?:locate|find|resolve)|not found|(?:failed|unable) to (?:load|resolve)|(?:file|path|url|directory).*does not exist/i;
@@ -23,7 +23,7 @@ export async function missingFileHint(context: StepContext, complaint: string): 
     return mentions.some((mention) => path.posix.basename(mention) === path.posix.basename(stem(entry)));
   };
 
-  const unstaged = (await context.shared('unstaged-files', () => unstagedFiles(context))).find(isMentioned);
+  const unstaged = (await unstagedFiles(context)).find(isMentioned);
   if (unstaged !== undefined) return `${unstaged} is in the working tree but not in the commit: \`git add\` it.`;
   const ignored = (await context.uncarried()).find(isMentioned);
   if (ignored === undefined) return undefined;
@@ -37,25 +37,4 @@ function stem(file: string): string {
     .replace(/\.$/, '')
     .replace(SCRIPT_ENDING, '')
     .replace(/\/index$/, '');
-}
-
-/** What the working tree has, that git does not ignore and the judged tree lacks. Folders end in a slash. */
-async function unstagedFiles(context: StepContext): Promise<string[]> {
-  const [files, links, copy] = await Promise.all([context.tree.files(), context.tree.links(), context.tree.checkout()]);
-  const ignored = new Set(await context.uncarried());
-  const unstaged: string[] = [];
-  const folders = [''];
-  for (const folder of folders) {
-    const children = await fs.promises
-      .readdir(path.join(context.root, folder), { withFileTypes: true })
-      .catch(() => []);
-    for (const child of children) {
-      const entry = `${folder}${child.name}${child.isDirectory() ? '/' : ''}`;
-      const isKnown = files.has(entry) || links.has(entry) || ignored.has(entry);
-      if (isKnown || child.name === '.git' || child.name === 'node_modules') continue;
-      if (!fs.existsSync(path.join(copy, entry))) unstaged.push(entry);
-      else if (child.isDirectory()) folders.push(entry);
-    }
-  }
-  return unstaged;
 }

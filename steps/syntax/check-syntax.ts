@@ -1,4 +1,4 @@
-import { append, ifWithinLimits, positionFinder, withinLimits } from '../../lib/internal.js';
+import { append, ifWithinLimits, positionFinder, unstagedImports, withinLimits } from '../../lib/internal.js';
 import { isScript, StepResult, VerifyError, type FindingInput, type StepContext } from '../../lib/step-api.js';
 import { findConflicts } from './conflict-markers.js';
 import { excuseFor, foreignDialect, isBrokenOnPurpose } from './dialects.js';
@@ -16,7 +16,7 @@ const NAMED_IN_A_NOTE = 3;
 type Verdict = FindingInput[] | string;
 
 export async function checkSyntax(files: readonly string[], context: StepContext): Promise<StepResult> {
-  const findings: FindingInput[] = [];
+  const findings = await missingFiles(context);
   const passedOver = new Map<string, string[]>();
   const texts = files.filter((file) => !MEDIA.test(file));
   for (let start = 0; start < texts.length; start += FILES_AT_ONCE) {
@@ -32,6 +32,16 @@ export async function checkSyntax(files: readonly string[], context: StepContext
     return `Passed over, ${reason}: ${paths.slice(0, NAMED_IN_A_NOTE).join(', ')}${more}.`;
   });
   return StepResult.of({ filesChecked: texts.length, findings, notes });
+}
+
+/** In an application with neither types nor tests for that code, only its build would notice. */
+export async function missingFiles(context: StepContext): Promise<FindingInput[]> {
+  return (await unstagedImports(context)).map(({ target, ...place }) => ({
+    rule: 'missing-file',
+    ...place,
+    message: `This imports ${target}, which is in the working tree but not in the commit.`,
+    hint: `\`git add\` ${target}.`,
+  }));
 }
 
 async function checkFile(file: string, context: StepContext): Promise<Verdict> {

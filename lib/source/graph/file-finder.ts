@@ -17,7 +17,7 @@ export class FileFinder {
   looked = new Set<number>();
 
   constructor(
-    private readonly files: ReadonlyMap<string, string>,
+    private readonly files: Pick<ReadonlySet<string>, 'has'>,
     private readonly links: ReadonlyMap<string, string>,
   ) {}
 

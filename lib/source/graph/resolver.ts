@@ -45,7 +45,7 @@ export class Resolver {
   private readonly surroundings = new Map<string, Surroundings>();
   private readonly declared = new Set<string>();
 
-  constructor(files: ReadonlyMap<string, string>, layout: Layout) {
+  constructor(files: Pick<ReadonlySet<string>, 'has'>, layout: Layout) {
     this.finder = new FileFinder(files, new Map(layout.links));
     this.packageAt = new Map(layout.packages.map((found) => [found.dir, found]));
     this.projectsAt = groupBy(layout.projects, ({ dir }) => dir);
