@@ -185,9 +185,13 @@ export class Repo {
   }
 
   /** Like `check`, but runs the source in this process, where our own gate can mutate it. */
-  async judge(steps, files) {
+  judge(steps, files) {
+    return this.stage(files).judgeStaged(steps);
+  }
+
+  async judgeStaged(steps) {
     const { VerifyBuild } = await import('../../cli/index.ts');
-    const options = { cwd: this.stage(files).dir, staged: true, only: steps.split(',') };
+    const options = { cwd: this.dir, staged: true, only: steps.split(',') };
     const result = await this.inProcess(() => new VerifyBuild(options).run());
     return new Outcome(JSON.stringify(result), result.exitCode);
   }
