@@ -1,3 +1,4 @@
+import { isShard } from '../running/check-options.js';
 import type { Problem } from '../running/describe-error.js';
 import type { Judgement } from '../running/open-judgement.js';
 import type { RunOptions } from '../running/types.js';
@@ -47,8 +48,4 @@ export function errorReport(options: RunOptions, error: Problem, scope?: Scope):
 export function summarize(steps: readonly StepReport[]): Report['summary'] {
   const count = (wanted: string): number => steps.filter(({ status }) => status === wanted).length;
   return { total: steps.length, success: count('success'), failure: count('failure'), skipped: count('skipped') };
-}
-
-function isShard(shard: RunOptions['shard']): boolean {
-  return shard !== undefined && Number.isInteger(shard.index) && Number.isInteger(shard.count);
 }

@@ -61,7 +61,12 @@ export function checkOptions({ command, staged, since, only, skip, budgetSeconds
   if (shard && command !== 'gate') {
     throw new VerifyError('Only gate can be sharded.', 'Run `npx verify gate --shard I/N`.');
   }
-  if (shard && !(Number.isInteger(shard.index + shard.count) && shard.index >= 1 && shard.index <= shard.count)) {
+  if (shard && !(isShard(shard) && shard.index >= 1 && shard.index <= shard.count)) {
     throw new VerifyError('--shard takes I/N, with I from 1 to N.', 'For example, --shard 2/4.');
   }
+}
+
+/** Whether it has the form of a shard, so that a report can show it. */
+export function isShard(shard: RunOptions['shard']): boolean {
+  return shard !== undefined && Number.isInteger(shard.index) && Number.isInteger(shard.count);
 }

@@ -14,8 +14,8 @@ export async function stepCacheKey(step: Step, context: StepContext, run: Run): 
     step.cacheBy === 'change'
       ? [judgement.tree.id, await context.task(), run.waivers.fingerprint]
       : [remember(run.shared, 'code-fingerprint', () => codeFingerprint(run)), await context.toolsFingerprint()];
-  // A user's step can be edited between runs, and its text shows it.
-  const identity = [step.name, step.constructor.toString(), await step.cacheKey?.(context)];
+  // A user's step can be edited between runs, and its text shows it. `run` may be inherited, or that of a plain object.
+  const identity = [step.name, String(step.constructor), String(step.run), await step.cacheKey?.(context)];
   return `step-${hash(identity, bases, context.config, inputs)}`;
 }
 
