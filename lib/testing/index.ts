@@ -9,7 +9,6 @@ export * from './selection/plain-runs.js';
 export * from './selection/reach.js';
 export * from './selection/record/executed-code.js';
 export * from './selection/record/first-round.js';
-export * from './selection/record/record-files.js';
 export * from './selection/record/test-records.js';
 export * from './selection/select-suites.js';
 export * from './suite-result.js';

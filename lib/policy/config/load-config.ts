@@ -30,13 +30,7 @@ export async function loadPolicy(tree: Snapshot, base: Snapshot, cache: ResultCa
 
 async function configOf(snapshot: Snapshot, cache: ResultCache): Promise<Config | undefined> {
   const text = await readConfigText(snapshot);
-  if (text === undefined) return undefined;
-  const key = `config-${hash(text)}`;
-  const known = cache.get<Config>(key);
-  if (known) return known;
-  const config = await parseConfig(text);
-  cache.set(key, config);
-  return config;
+  return text === undefined ? undefined : cache.remember(`config-${hash(text)}`, () => parseConfig(text));
 }
 
 /** Git stores a link as the path that it leads to. Only such a text is worth listing the tree for. */

@@ -12,7 +12,9 @@ type Standing = 'base' | 'branch' | 'approved' | 'self-service' | 'unapproved';
 
 /** Decides which waivers of the judged tree's file count. */
 export async function judgeWaivers(text: string, judgement: Judgement): Promise<WaiverPolicy> {
-  const waivers = await parseOnce(text, judgement);
+  // The parser takes longer to load than a cached run should.
+  const parse = async (): Promise<StoredWaiver[]> => (await import('./parse-waivers.js')).parseWaivers(text);
+  const waivers = await judgement.cache.remember(`waivers-${hash(text)}`, parse);
   const digestsIn = async (snapshots: readonly Snapshot[]): Promise<Set<string>> => {
     const found: StoredWaiver[][] = [];
     for (const snapshot of snapshots) {
@@ -49,16 +51,6 @@ export async function judgeWaivers(text: string, judgement: Judgement): Promise<
     fingerprint: hash(standings),
     review: (reports) => reviewWaivers(reports, having('branch'), having('self-service')),
   };
-}
-
-/** The parser takes longer to load than a cached run should. */
-async function parseOnce(text: string, { cache }: Judgement): Promise<StoredWaiver[]> {
-  const key = `waivers-${hash(text)}`;
-  const known = cache.get<StoredWaiver[]>(key);
-  if (known) return known;
-  const waivers = (await import('./parse-waivers.js')).parseWaivers(text);
-  cache.set(key, waivers);
-  return waivers;
 }
 
 /** With --since and in gate, the commits that the working tree stands on. */

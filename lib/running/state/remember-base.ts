@@ -1,5 +1,6 @@
+import { hash } from '../../basics/hash.js';
 import type { StepContext } from '../../step-context.js';
-import { digest, StoredMap } from './stored-map.js';
+import { StoredMap } from './stored-map.js';
 
 const MAX_ANSWERS = 50;
 
@@ -11,7 +12,7 @@ export async function rememberBase<T>(context: StepContext, question: unknown, a
   const answers = await context.shared('base answers', async () =>
     StoredMap.open<unknown>(context, 'base-answers', [context.base.id, await context.toolsFingerprint()]),
   );
-  const key = digest(question);
+  const key = hash(question);
   const known = answers.get(key) as T | undefined;
   if (known !== undefined) return known;
   const answer = await ask();

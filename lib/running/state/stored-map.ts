@@ -1,25 +1,23 @@
-import { createHash } from 'node:crypto';
-import fs from 'node:fs';
-import path from 'node:path';
-import { workerFile } from '../../basics/worker-file.js';
+import { hash } from '../../basics/hash.js';
 import type { StepContext } from '../../step-context.js';
+import { ResultCache } from './result-cache.js';
 
 /** JSON values that later runs may reuse for as long as `inputs` stay the same. It starts empty without the cache. */
 export class StoredMap<T> {
   private readonly passing = new Map<string, T>();
 
   private constructor(
-    private readonly file: string | undefined,
-    private readonly inputs: string,
     private readonly kept: Map<string, T>,
+    private readonly store?: (entries: [string, T][]) => void,
   ) {}
 
   static async open<T>(context: StepContext, name: string, inputs: unknown): Promise<StoredMap<T>> {
-    if (!context.cache) return new StoredMap<T>(undefined, '', new Map());
-    const file = path.join(await context.cacheDir('stored'), `${name}.json`);
-    // Another build of this package may have judged differently.
-    const key = digest([inputs, fs.statSync(workerFile('host')).ctimeMs]);
-    return new StoredMap(file, key, new Map(readEntries<T>(file, key)));
+    if (!context.cache) return new StoredMap<T>(new Map());
+    const cache = new ResultCache(await context.cacheDir('stored'));
+    const key = hash(inputs);
+    const stored = cache.get<{ key: string; entries: [string, T][] }>(name);
+    const kept = new Map(stored?.key === key ? stored.entries : []);
+    return new StoredMap(kept, (entries) => cache.set(name, { key, entries }));
   }
 
   get(key: string): T | undefined {
@@ -34,25 +32,6 @@ export class StoredMap<T> {
 
   /** Keeps the newest entries. Failing to write costs only time. */
   save(limit = 20_000): void {
-    if (!this.file) return;
-    const entries = [...this.kept].slice(-limit);
-    try {
-      fs.writeFileSync(this.file, JSON.stringify({ check: digest([this.inputs, entries]), entries }));
-    } catch {
-      fs.rmSync(this.file, { recursive: true, force: true });
-    }
+    this.store?.([...this.kept].slice(-limit));
   }
-}
-
-function readEntries<T>(file: string, inputs: string): [string, T][] {
-  try {
-    const { check, entries } = JSON.parse(fs.readFileSync(file, 'utf8')) as { check: string; entries: [string, T][] };
-    return check === digest([inputs, entries]) ? entries : [];
-  } catch {
-    return [];
-  }
-}
-
-export function digest(value: unknown): string {
-  return createHash('sha1').update(JSON.stringify(value)).digest('hex');
 }

@@ -1,5 +1,5 @@
 import {
-  digest,
+  hash,
   ifWithinLimits,
   inShard,
   isWithin,
@@ -54,7 +54,7 @@ export async function planMutants(context: StepContext, projects: readonly TestP
   const sources = new Map<string, string>();
   for (const { file, text, mutants } of files) {
     const toPlace = mutants.filter(({ mutant }) => chosen.has(mutant));
-    if (toPlace.length > 0) sources.set(file, placeMutants(file, text, `${digest(file).slice(0, 10)}:`, toPlace));
+    if (toPlace.length > 0) sources.set(file, placeMutants(file, text, `${hash(file).slice(0, 10)}:`, toPlace));
   }
   return { mutants: [...chosen], sources, leftOut: all.length - chosen.size, unchecked };
 }

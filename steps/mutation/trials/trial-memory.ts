@@ -1,4 +1,4 @@
-import { changedCode, digest, ifWithinLimits, StoredMap, type SuiteResult } from '../../../lib/internal.js';
+import { changedCode, hash, ifWithinLimits, StoredMap, type SuiteResult } from '../../../lib/internal.js';
 import { fileKind, parseSource, type ChangedFile, type StepContext } from '../../../lib/step-api.js';
 import type { Plan } from '../plan/plan-mutants.js';
 import type { Mutant, Verdict } from '../types.js';
@@ -50,7 +50,7 @@ export class TrialMemory {
     const changed = changedCode(context);
     const shared = await Promise.all(changed.filter((file) => !standsAlone(file)).map(essenceOf));
     const inputs = [context.base.id, shared, context.config, await context.toolsFingerprint()];
-    const testsKey = digest(changed.filter(standsAlone));
+    const testsKey = hash(changed.filter(standsAlone));
     const results = await StoredMap.open<Entry>(context, 'trials', inputs);
     return new TrialMemory(
       results,
@@ -111,5 +111,5 @@ export class TrialMemory {
 }
 
 function likeness({ file, original, replacement }: Mutant): string {
-  return digest([file, original, replacement]);
+  return hash([file, original, replacement]);
 }

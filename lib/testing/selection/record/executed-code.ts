@@ -1,10 +1,10 @@
 import { remember } from '../../../basics/memo.js';
+import { readEntry } from '../../../running/state/entry-files.js';
 import { isScript } from '../../../source/file-kind.js';
 import type { StepContext } from '../../../step-context.js';
 import type { Footprint, Suite } from '../../types.js';
 import type { SelectedProject } from '../select-suites.js';
 import { retrace } from './outline.js';
-import { readEntry } from './record-files.js';
 import { firstDifference, partFinder, type SourceSpan } from './source-places.js';
 import { TestRecords, type SuiteRecord } from './test-records.js';
 import type { Compiled } from './tracer.js';

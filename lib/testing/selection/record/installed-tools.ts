@@ -1,11 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isFile, readFolder } from '../../../basics/file-system.js';
-import { hash } from '../../../basics/hash.js';
+import { hash, shortHash } from '../../../basics/hash.js';
 import { packageVersion } from '../../../basics/package-version.js';
 import { foldersUp } from '../../../basics/repository-paths.js';
 import { relevantVariables } from '../../../workspace/tools-fingerprint.js';
-import { shortHash } from './outline.js';
 
 const INSTALL_RECORDS = ['.package-lock.json', '.pnpm/lock.yaml', '.yarn-state.yml', '.yarn-integrity'];
 

@@ -1,7 +1,7 @@
 // A compiled module as a tree of functions. Compiled code is compared, not source, since it is what a test runs:
 // an edit to types changes nothing in it, and whatever a compiler inlines is there to see.
-import { createHash } from 'node:crypto';
 import type { Node, Program } from 'oxc-parser';
+import { shortHash } from '../../../basics/hash.js';
 import { walk } from '../../../source/walk.js';
 import type { Footprint } from '../../types.js';
 
@@ -78,10 +78,6 @@ export function retrace([, entered, digest]: Footprint, outline: Outline): Set<n
   let step = 1;
   const [, again, code] = footprintOf('', outline, (index) => choices[step++] === '1' && !!parts.add(index));
   return again === entered && code === digest ? parts : undefined;
-}
-
-export function shortHash(text: string | Buffer): string {
-  return createHash('sha1').update(text).digest('hex').slice(0, 16);
 }
 
 function bodyOf(node: Node): Node | null | undefined {

@@ -1,5 +1,6 @@
 import { hash } from '../../../basics/hash.js';
 import { remember } from '../../../basics/memo.js';
+import { pruneEntries, readEntry, writeEntry } from '../../../running/state/entry-files.js';
 import type { StepContext } from '../../../step-context.js';
 import { ProjectCopy } from '../../project-copy.js';
 import { hasFailure, suiteKey } from '../../suite-result.js';
@@ -7,7 +8,6 @@ import type { Footprint, Suite, SuiteResult, TestProject } from '../../types.js'
 import type { ListedProject } from '../list-projects.js';
 import { installedTools } from './installed-tools.js';
 import { retrace, type Outline } from './outline.js';
-import { pruneEntries, readEntry, writeEntry } from './record-files.js';
 import { TreeInputs } from './tree-inputs.js';
 
 const FORMAT = 'test-records-1';

@@ -1,14 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { shortHash } from '../../../basics/hash.js';
 import { relativeTo } from '../../../basics/repository-paths.js';
+import { readEntry, writeEntry } from '../../../running/state/entry-files.js';
 import { fileKind } from '../../../source/file-kind.js';
 import type { SideEffects } from '../../side-effects.js';
 import type { Trace } from '../../types.js';
 import { declaredShape, parseNow } from './declared-shape.js';
 import { FileAccess } from './file-access.js';
 import { hideMarkers, withMarkers } from './markers.js';
-import { footprintOf, outlineOf, shortHash, type Outline } from './outline.js';
-import { readEntry, writeEntry } from './record-files.js';
+import { footprintOf, outlineOf, type Outline } from './outline.js';
 
 const HAS_FUNCTIONS = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)$/;
 /** Such a module is a bundle or data, and not worth parsing. */

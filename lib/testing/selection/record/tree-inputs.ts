@@ -1,13 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { hash } from '../../../basics/hash.js';
+import { hash, shortHash } from '../../../basics/hash.js';
 import { remember } from '../../../basics/memo.js';
 import { folderOf } from '../../../basics/repository-paths.js';
 import { fileKind, isScript } from '../../../source/file-kind.js';
 import type { ImportGraph, Packages } from '../../../source/types.js';
 import type { Trace } from '../../types.js';
 import { isStyleOrProse, snapshotOwner } from '../reach.js';
-import { shortHash } from './outline.js';
 
 const READ_BY_TOOLS =
   /(?:^|\/)(?:\.(?!github\/|verify\/|changeset\/|vscode\/)|__mocks__\/|patches\/|[^/]*config[^/]*\.(?:json|ya?ml)$)|\.(?:node|wasm)$/;
