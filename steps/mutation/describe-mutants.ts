@@ -6,6 +6,7 @@ import { byTellingness } from './plan/choose-mutants.js';
 import type { Mutant, Verdict } from './types.js';
 
 const MAX_CODE = 60;
+const PATH = /^.(?:\.|[^\s]*\/)[^\s]{3,}$/;
 const OLD_GAP = 'This gap is older than the change.';
 
 const WHAT_TO_TEST: Record<string, string> = {
@@ -59,7 +60,7 @@ export function describeMutants(
     for (const group of groupBy(having('uncovered'), unreachedBlock).values()) {
       const own = group.filter(({ standsIn }) => !standsIn);
       if (own.length > 0 && own.every(isPlainData))
-        unchecked.push({ what: file, why: 'no test loads its new constants' });
+        unchecked.push({ what: file, why: 'no test reaches its new constants' });
       else if (own.length > 0) add(own, (some) => uncovered(some, verdicts, setting.testFileFor));
       if (group.every(({ isOld }) => isOld))
         unchecked.push({ what: file, why: 'an edit of old code has no mutant of its own, and no test reaches it' });
@@ -71,8 +72,9 @@ export function describeMutants(
   return { findings, unchecked };
 }
 
-/** A test of a name or a setting that no tested code uses could only repeat it. A number may be a rate, and counts. */
-function isPlainData({ blocks, mutator }: Mutant): boolean {
+/** A test of a name, a setting or a path that no tested code uses could only repeat it. A number may be a rate, and counts. */
+function isPlainData({ blocks, mutator, original }: Mutant): boolean {
+  if (mutator === 'StringLiteral' && PATH.test(original)) return true;
   return blocks.length === 0 && /^(?:String|Boolean|Object)Literal$|^ArrayDeclaration$/.test(mutator);
 }
 

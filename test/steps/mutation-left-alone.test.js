@@ -117,6 +117,71 @@ client.get('/books', { page: 'last' }); // counts
   expect(mutated).toEqual(marked);
 });
 
+test('what only allows for a missing value, a caught one or another platform is left alone', async () => {
+  const [mutated, marked] = await mutatedAndMarked({
+    'src/missing.ts': `shown = loan?.book?.title;
+shown = loan?.fees ?? [];
+shown = (loan?.note || '') as string, count = loan?.count ?? 0, extras = loan.extras || {};
+shown = loan.note ?? null, count = loan.count || undefined;
+let draft = '', rows = [];
+const [first = []] = shelves;
+export const none = ''; // counts
+let isFound = false; // counts
+shown = loan.isLate ?? false; // counts
+shown = loan.days ?? [days]; // counts
+shown = loan.days ?? { days }; // counts
+shown = loan.isLate && ''; // counts
+shown = error instanceof Error ? error.message : 'Not known';
+shown = error instanceof Error ? error : new Error(String(error));
+shown = result instanceof Error ? 'failed' : result; // counts
+shown = result instanceof Error ? result : result + fee; // counts
+shown = result instanceof Loan ? 1 + days : days; // counts
+`,
+    'src/platform.ts': `canWrite = globalThis?.process?.stdout && Boolean(globalThis?.process?.stdout?.write);
+canCopy = typeof navigator.clipboard === 'object', isLocal = isDevEnv() || isTestEnv();
+peers = process.env.PEERS || '/peers';
+canWrite = globalThis?.process && isStaff; // counts
+isOpen = globalThis?.process?.env?.OPEN && navigator?.share; // counts
+isOpen = globalThis?.isOpen() && navigator?.share; // counts
+role = process.env.ROLE || 'guest'; // counts
+home = member.home || '/books'; // counts
+`,
+    'src/Aside.tsx': `plugin = { // counts
+  name: 'stamp',
+  run() {},
+};
+Fastify({ logger: { mixin: () => ({ id: requestId() }) } });
+function stopTelemetry() { sdk.shutdown(); }
+function initAnalytics() { if (hasConsent) sdk.start(); } // counts
+if (isLast) flushTelemetry('all');
+setError('Could not renew'), (POOL_MAX = z.number().default(10));
+class Refusal { message = 'Not today'; }
+search('War and Peace'); // counts
+member = { name: 'ann', days }; // counts
+field = <input id={label.toLowerCase()} />;
+field = <Book id={label.toLowerCase()} />; // counts
+`,
+  });
+  expect(mutated).toEqual(marked);
+});
+
+test('a `?.` is mutated where a condition goes by it', async () => {
+  const { mutants } = await planChange(createRepo(UNTESTED), {
+    'src/chains.js': `may = a?.role !== guest;
+may = !b?.isLate;
+may = c?.has(book) && isOpen;
+if (d?.isLate) fee = e?.fee;
+fee = f?.isLate ? g?.fee : h?.fee + base;
+fee = i?.fee ?? base, note = j?.note || '', sign = -k?.fee;
+if (ref.current?.isOpen || onOpen?.()) open();
+`,
+  });
+  const chains = mutants
+    .map(({ replacement }) => replacement)
+    .filter((code) => /^(?:\w+(?:\.\w+)+|onOpen\(\))$/.test(code));
+  expect(chains).toEqual(['a.role', 'b.isLate', 'c.has', 'd.isLate', 'f.isLate']);
+});
+
 test('what a compiler reads is left alone, and the rest of a script counts', async () => {
   const [mutated, marked] = await mutatedAndMarked({
     'src/bundled.ts': `import { Inter } from 'next/font/google';
@@ -233,6 +298,33 @@ test('an edit of untested code blocks only for what it adds', async () => {
   expect(outcome.errors).toEqual(['uncovered src/new-call.js:4', 'uncovered src/new-decision.js:4']);
   expect(outcome.warnings).toEqual(['uncovered src/shared-line.js:4']);
   expect(unchecked).toEqual(['src/other-value.js', 'src/shared-line.js', 'src/start.js']);
+});
+
+test('wrapping untested code, or changing a path in it, is named, while new words and new work block', async () => {
+  const edits = {
+    wrapped: ['rows.map(mapper.toLoan)', 'rows.map((row) => mapper.toLoan(row))'],
+    guarded: ['Number(rows.first.total)', 'Number(rows.first?.total ?? 0)'],
+    filled: ['db`SELECT * FROM ${table} LIMIT 1`', 'db`SELECT * FROM ${db(table)} LIMIT 1`'],
+    path: ["load('./loans/*.ts')", "load('./loans/*.js')"],
+    query: ['db`SELECT ${all} WHERE days > 14`', 'db`SELECT ${all} WHERE days > 21`'],
+    word: ["grant('reader')", "grant('admin')"],
+    work: ['rows.map(toLoan)', 'rows.map((row) => renew(row))'],
+  };
+  const version = (at) =>
+    Object.fromEntries(
+      Object.entries(edits).map(([name, code]) => [
+        `src/${name}.js`,
+        `function ${name}() {\n  return ${code[at]};\n}\n`,
+      ]),
+    );
+
+  const { outcome } = await planChange(createRepo({ ...UNTESTED, ...version(0) }), version(1));
+
+  expect(outcome.errors).toEqual(['query', 'word', 'work'].map((name) => `uncovered src/${name}.js:2`));
+  const named = outcome.report.unchecked.filter(({ why }) => /no test reaches/.test(why));
+  expect(named.map(({ what }) => what)).toEqual(
+    ['filled', 'guarded', 'path', 'wrapped'].map((name) => `src/${name}.js`),
+  );
 });
 
 test('untested code that comes with the first commit only warns', async () => {

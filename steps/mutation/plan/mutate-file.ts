@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { Node } from 'oxc-parser';
 import { walk, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
 import type { Mutation, Span } from '../types.js';
+import { decidesIfMissing } from './arid/courtesies.js';
 import type { Unit } from './code-units.js';
 import { scriptName } from './component-script.js';
 import { Edits } from './edits.js';
@@ -15,7 +15,7 @@ import { isInChain, placesOf, siteOf, type Place, type Placeable } from './place
 import { SpanIndex } from './span-index.js';
 import { statefulFunctions } from './stateful-functions.js';
 import { hasStrykerComments, isDisabled, withoutUnapprovedDisables } from './stryker-comments.js';
-import { keyOf, lastName } from './syntax.js';
+import { keyOf } from './syntax.js';
 
 export interface MutatedFile {
   file: string;
@@ -55,6 +55,7 @@ export async function mutateFile(
     changed,
     new Edits(base?.text ?? '', source.text, hunks),
     blocks,
+    places,
   );
   const stateful = new SpanIndex(statefulFunctions(source));
   const lines = text.split('\n');
@@ -82,15 +83,11 @@ export async function mutateFile(
 
 /** It can be switched on, and then does something that a test should notice. */
 function canFail(mutation: Mutation, text: string, place: Place | undefined): boolean {
-  if (isEquivalent(mutation, text, place) || (place && isCourtesy(mutation, place.node))) return false;
+  if (isEquivalent(mutation, text, place)) return false;
+  if (place && mutation.mutator === 'OptionalChaining' && !decidesIfMissing(place.node, place.ancestors)) return false;
   if (place) return siteOf(mutation, place) !== undefined && !isTunedData(place.node, place.ancestors);
   const original = text.slice(mutation.start, mutation.end);
   return !/^(?:case|default|for)\b/.test(original) && !(isInChain(mutation) && original.includes('?.'));
-}
-
-/** The `?.` of an optional callback, or of a React ref, is there for the type checker. */
-function isCourtesy({ mutator }: Mutation, node: Node): boolean {
-  return mutator === 'OptionalChaining' && (node.type !== 'MemberExpression' || lastName(node.object) === 'current');
 }
 
 function blocksOf({ program }: ParsedSource): Span[] {

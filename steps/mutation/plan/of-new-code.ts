@@ -1,10 +1,12 @@
+import type { Node } from 'oxc-parser';
 import { groupBy } from '../../../lib/internal.js';
 import { contains, type Mutant, type Mutation, type Span } from '../types.js';
 import type { Unit } from './code-units.js';
 import type { Edits } from './edits.js';
 import type { ChangedSource } from './new-behaviour.js';
-import { isInChain } from './places.js';
+import { isInChain, type Place } from './places.js';
 import { SpanIndex } from './span-index.js';
+import { keyOf } from './syntax.js';
 
 const EMPTIES = /^(?:ArrowFunction|ObjectLiteral|ArrayDeclaration)$/;
 
@@ -20,9 +22,9 @@ export function ofNewCode(
   { units, fresh, touched }: ChangedSource,
   edits: Edits,
   blocks: SpanIndex<Span>,
+  places: ReadonlyMap<string, Place>,
 ): { counted: Counted[]; unmutated: Unit[] } {
   const unitIndex = new SpanIndex(units);
-  const opensAnew = ({ start }: Span): boolean => edits.touch({ start, end: start + 1 });
   const ofExpressions = mutations.filter((each) => !isBlock(each) && touched.firstIn(each) !== undefined);
   const byUnit = groupBy(ofExpressions, (each) => unitIndex.around(each).at(-1));
   const counted = new Map<Mutation, Counted>();
@@ -30,7 +32,7 @@ export function ofNewCode(
   for (const unit of fresh) {
     const own = (byUnit.get(unit) ?? []).map((mutation): [Mutation, Counted] => {
       const isEdited = edits.touch(brokenPart(mutation, edits));
-      const standsIn = isEdited && EMPTIES.test(mutation.mutator) && !opensAnew(mutation);
+      const standsIn = isEdited && emptiesOldCode(mutation, places.get(keyOf(mutation))?.node, edits);
       return [mutation, { ...mutation, at: mutation, isOld: !isEdited || standsIn, standsIn }];
     });
     const hasNew = own.some(([, { isOld }]) => !isOld);
@@ -51,13 +53,28 @@ export function ofNewCode(
   for (const block of mutations.filter(isBlock)) {
     const inside = byBlock.get(block.start) ?? [];
     const bare = inside.filter((unit) => unmutated.delete(unit));
-    const isNew = opensAnew(block) && (isUnparsed || (inside.length > 0 && inside.every((unit) => fresh.has(unit))));
+    const isNew =
+      opensAnew(block, edits) && (isUnparsed || (inside.length > 0 && inside.every((unit) => fresh.has(unit))));
     // A call or an assignment that replaces nothing is new behaviour, wherever it is put.
     const added = bare.find((unit) => unit.isCommand && edits.add(unit));
     const at = isNew ? block : (added ?? bare[0]);
     if (at) counted.set(block, { ...block, at, isOld: !isNew && !added, standsIn: !isNew && !added });
   }
   return { counted: mutations.flatMap((each) => counted.get(each) ?? []), unmutated: [...unmutated] };
+}
+
+function opensAnew({ start }: Span, edits: Edits): boolean {
+  return edits.touch({ start, end: start + 1 });
+}
+
+/** An arrow function that is put around old code is old, and so is a template whose own text is unchanged. */
+function emptiesOldCode(mutation: Mutation, node: Node | undefined, edits: Edits): boolean {
+  if (node?.type === 'TemplateLiteral') {
+    const starts = [node.start, ...node.expressions.map(({ end }) => end)];
+    return !starts.some((start, at) => edits.touch({ start, end: node.expressions[at]?.start ?? node.end }));
+  }
+  const parts = node?.type === 'ArrowFunctionExpression' ? [node, node.body] : [mutation];
+  return EMPTIES.test(mutation.mutator) && !parts.every((part) => opensAnew(part, edits));
 }
 
 function isBlock({ mutator }: Mutation): boolean {

@@ -6,8 +6,9 @@ import { bindingOf, COMPARISON, isCall, isPropertyName, lastName, wordsIn } from
 
 /** Numbers that are tuned rather than right or wrong. */
 const TUNED =
-  /\b(?:time ?outs?|delays?|intervals?|ms|millis\w*|secs?|seconds|ttl|debounce|throttle|backoff|retry|retries|wait|sleep|poll\w*|jitter|(?:stale|gc|cache) time|max age|sizes?|bytes|[kmg]b|buffer|capacity|concurrency|workers|connections|width|height|padding|opacity|ports?|index|idx|offset|indent|precision|per page)\b|^(?:limit|duration|take)$/;
+  /\b(?:time ?outs?|delays?|intervals?|ms|millis\w*|secs?|seconds|ttl|debounce|throttle|backoff|retry|retries|wait|sleep|poll\w*|jitter|(?:stale|gc|cache) time|max age|sizes?|bytes|[kmg]b|buffer|capacity|concurrency|workers|connections|pool (?:min|max)|width|height|padding|opacity|ports?|index|idx|offset|indent|precision|per page)\b|^(?:limit|duration|take)$/;
 const MONEY = /\b(?:prices?|fees?|tax|vat|costs?|amount|discount|charge)\b/;
+const PASSES_ON = /^(?:min|max|floor|ceil|round|pow|Number|Integer|freeze|default)$/;
 const TAKES_POSITIONS =
   /^(?:slice|splice|substring|substr|at|charAt|charCodeAt|codePointAt|padStart|padEnd|repeat|toFixed|toPrecision|toString|parseInt|stringify|flat|alloc|randomBytes|listen|\w*Array)$/;
 
@@ -65,7 +66,7 @@ function isTuned(node: Node, ancestors: readonly Node[]): boolean {
     const name = isCall(outer) && outer.callee !== inner ? lastName(outer.callee) : bindingOf(outer)?.name;
     if (name && MONEY.test(wordsIn(name))) return false;
     if (name && (TUNED.test(wordsIn(name)) || (isCall(outer) && TAKES_POSITIONS.test(name)))) return true;
-    const isNamed = name !== undefined && !/^(?:min|max|floor|ceil|round|pow|Number|freeze)$/.test(name);
+    const isNamed = name !== undefined && !PASSES_ON.test(name);
     if ((isNamed && outer.type !== 'Property') || isFunction(outer)) return false;
   }
   return false;

@@ -82,3 +82,15 @@ export function lastName(node: Node): string {
   if (node.type === 'CallExpression') return lastName(node.callee);
   return node.type === 'Identifier' || node.type === 'PrivateIdentifier' ? node.name : '';
 }
+
+export function isDecision({ type }: Node): boolean {
+  return /^(?:Conditional|Logical|Binary)Expression$/.test(type);
+}
+
+/** Nothing, in one of its spellings. `false` is an answer. */
+export function isEmpty(value: Node): boolean {
+  const node = bare(value);
+  if (node.type === 'ArrayExpression') return node.elements.length === 0;
+  if (node.type === 'ObjectExpression') return node.properties.length === 0;
+  return node.type === 'Literal' ? /^(?:''|""|0|null)$/.test(node.raw ?? '') : lastName(node) === 'undefined';
+}

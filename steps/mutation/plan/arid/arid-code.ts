@@ -7,11 +7,12 @@ import { SpanIndex } from '../span-index.js';
 import { bare, bindingOf, holds, isCall, isPropertyName, isText, keyOf, namesInChain } from '../syntax.js';
 import { compiledIn, importsOf } from './compiled.js';
 import { conventionsIn } from './conventions.js';
+import { markCourtesies } from './courtesies.js';
 import { loggingIn } from './logging.js';
 import { Marks, type Use } from './marks.js';
 import { markPresentation } from './presentation.js';
 import { Wiring } from './wiring.js';
-import { wordingIn } from './wording.js';
+import { isCopy, wordingIn } from './wording.js';
 
 /** Code that nobody should write a test for: logging, wording, presentation, wiring, what a compiler reads, and tests. */
 export class AridCode {
@@ -50,7 +51,8 @@ function mark({ program, path }: ParsedSource): Marks {
     if (compiled.includes(node)) return false;
     for (const part of wordingIn(node, ancestors)) marks.hide(part, 'message');
     for (const part of conventionsIn(node)) marks.hide(part, 'attribute');
-    if (isGetter(node)) marks.shells.push(node);
+    if (isGetter(node) || isCopy(node, ancestors.at(-1))) marks.shells.push(node);
+    markCourtesies(node, ancestors.at(-1), marks);
     markPresentation(node, ancestors, marks);
     wiring.mark(node, ancestors);
     if (isComponent(path) && isOptionsObject(node, ancestors)) marks.shells.push(node);

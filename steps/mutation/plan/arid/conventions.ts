@@ -1,18 +1,22 @@
 import type { Node } from 'oxc-parser';
-import { bindingOf, COMPARISON, isCall, lastName, namesInChain, wordsIn } from '../syntax.js';
+import { isFunction } from '../../../../lib/internal.js';
+import { bindingOf, COMPARISON, holds, isCall, lastName, namesInChain, wordsIn } from '../syntax.js';
 
 const ENCODING = /^utf-?8$/i;
 const ROUTES = /^(?:get|post|put|patch|delete|all|use)$/;
 const OWN_KEY = /\b(?:storage|store|query|mutation) key$/;
 const PLATFORM = /^(?:window|document|navigator|self|global(?:This)?|process|module|define|require|Deno|Bun)$/;
-const BUILD_FLAG = /^(?:process\.env\.NODE_ENV|import\.meta\.env\.(?:DEV|PROD|SSR|MODE)|__DEV__)$/;
+const GLOBAL = /^(?:globalThis|navigator)$/;
+const BUILD_FLAG =
+  /^(?:process\.env\.NODE_ENV|is(?:Dev|Development|Prod|Production|Test)(?:Env|Build)|import\.meta\.env\.(?:DEV|PROD|SSR|MODE)|__DEV__)$/;
 
 /**
  * The parts of a node that a test could only repeat, or could not vary: a release number, a default spelled out, the
- * name that a store goes by, and the question of where the code runs.
+ * name that a store or a plugin goes by, and the question of where the code runs.
  */
 export function conventionsIn(node: Node): Node[] {
-  if (asksForPlatform(node)) return [node];
+  if (asksForPlatform(node) || isDefaultAddress(node)) return [node];
+  if (node.type === 'ObjectExpression') return nameOfPlugin(node.properties);
   if (node.type === 'IfStatement') return [node.test].filter(isBuildFlag);
   if (isCall(node)) {
     const name = lastName(node.callee);
@@ -27,12 +31,39 @@ export function conventionsIn(node: Node): Node[] {
   return isRelease || (name === 'encoding' && isLiteral(value, ENCODING)) ? [value] : [];
 }
 
-/** `typeof window !== 'undefined'` */
+/** `typeof window !== 'undefined'`, `globalThis?.process?.stdout`, or several such. */
 function asksForPlatform(node: Node): boolean {
+  if (node.type === 'LogicalExpression')
+    return [node.left, node.right].every((each) => asksForPlatform(each) || isBuildFlag(each));
+  if (node.type === 'CallExpression')
+    return lastName(node.callee) === 'Boolean' && node.arguments.some(asksForPlatform);
+  if (node.type === 'ChainExpression') return isOfPlatform(node);
   if (node.type !== 'BinaryExpression' || !COMPARISON.test(node.operator)) return false;
   const { left } = node;
-  const isTypeOf = left.type === 'UnaryExpression' && left.operator === 'typeof' && left.argument.type === 'Identifier';
-  return isTypeOf ? PLATFORM.test(lastName(left.argument)) : isBuildFlag(left);
+  return left.type === 'UnaryExpression' && left.operator === 'typeof'
+    ? isOfPlatform(left.argument)
+    : isBuildFlag(left);
+}
+
+/** A global of the platform, or a feature of it. A variable of the environment is a setting, and counts. */
+function isOfPlatform(node: Node): boolean {
+  const names = namesInChain(node);
+  const isGlobal = names.length === 1 ? PLATFORM.test(lastName(node)) : GLOBAL.test(names[0] ?? '');
+  return isGlobal && !names.includes('env') && !holds(node, isCall);
+}
+
+/** `process.env.API || '/api'` */
+function isDefaultAddress(node: Node): boolean {
+  if (node.type !== 'LogicalExpression' || node.operator === '&&' || node.left.type !== 'MemberExpression')
+    return false;
+  return namesInChain(node.left).at(-2) === 'env' && isLiteral(node.right, /[/:]/);
+}
+
+/** The `name` of an object that has nothing else but functions. */
+function nameOfPlugin(properties: readonly Node[]): Node[] {
+  const data = properties.filter((each) => !isFunction(bindingOf(each)?.value));
+  const { name, value } = (data.length === 1 && properties.length > 1 && bindingOf(data[0] as Node)) || {};
+  return name === 'name' && value?.type === 'Literal' ? [value] : [];
 }
 
 function isBuildFlag(node: Node): boolean {

@@ -1,16 +1,22 @@
 import type { Node } from 'oxc-parser';
-import { hasEffect, lastName } from '../syntax.js';
+import { bindingOf, hasEffect, holds, isDecision, lastName } from '../syntax.js';
 
 const LOG_METHOD = /^(?:log|info|warn|warning|error|debug|trace|verbose|fatal|silly|http|success|start|child)$/;
 const LOGGER = /^[_#$]*(?:log|consola|winston|pino|debug)$|logger$/i;
 const LOG_FUNCTION =
   /^_?(?:log|debug|debuglog|trace|warn|warnOnce|log(?:Debug|Info|Warn|Warning|Error)|debugLog|(?:log|track)Event|gtag|plausible)$/;
 const TELEMETRY = /^(?:analytics|telemetry|posthog|mixpanel|statsd|Sentry)$/;
+const RUNS_TELEMETRY =
+  /^(?:init|setup|start|stop|flush|shutdown)(?:Telemetry|Analytics|Tracing|Sentry|Logg(?:er|ing))$/;
 const MAKES_LOGGER = /^(?:Logger|(?:create|get|make)(?:Debug|Debugger|Logger)|debuglog|debug|pino)$/;
 
 /** The part of a node that only serves logging. */
 export function loggingIn(node: Node, parent: Node | undefined): Node | undefined {
   if (onlyLogs(node) || isLoggerSetUp(node, parent)) return node;
+  if (node.type === 'Property' && bindingOf(node)?.name === 'logger' && node.value.type === 'ObjectExpression')
+    return node;
+  if (node.type === 'FunctionDeclaration' && RUNS_TELEMETRY.test(node.id?.name ?? '') && !holds(node, mayDecide))
+    return node;
   if (node.type === 'ArrowFunctionExpression' && node.expression && isLogging(node.body)) return node;
   return node.type === 'ReturnStatement' && node.argument && isConsoleCall(node.argument) ? node.argument : undefined;
 }
@@ -42,7 +48,8 @@ function isLogging(node: Node): boolean {
     return isLogging(node.argument);
   if (node.type !== 'CallExpression') return false;
   const { callee } = node;
-  if (callee.type !== 'MemberExpression') return LOG_FUNCTION.test(lastName(callee));
+  if (callee.type !== 'MemberExpression')
+    return [LOG_FUNCTION, RUNS_TELEMETRY].some((kind) => kind.test(lastName(callee)));
   const [owner, method] = [lastName(callee.object), lastName(callee)];
   if (owner === 'console' || TELEMETRY.test(owner) || (owner === 'process' && method === 'emitWarning')) return true;
   if (owner === 'stderr' && method === 'write') return true;
@@ -71,4 +78,8 @@ function isLoggerSetUp(node: Node, parent: Node | undefined): boolean {
   return (
     holder !== undefined && LOGGER.test(lastName(holder)) && (isRequired || MAKES_LOGGER.test(lastName(node.callee)))
   );
+}
+
+function mayDecide(node: Node): boolean {
+  return isDecision(node) || /^(?:If|Switch)Statement$/.test(node.type);
 }

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser';
 import { isFunction, resultOf } from '../../../../lib/internal.js';
 import { walk } from '../../../../lib/step-api.js';
-import { bare, COMPARISON, holds, isCall, isText, lastName, namesInChain, RELATION } from '../syntax.js';
+import { bare, COMPARISON, holds, isCall, isDecision, isText, lastName, namesInChain, RELATION } from '../syntax.js';
 
 /**
  * What a value is for, which decides how much of it is left alone.
@@ -125,10 +125,6 @@ function isThreshold(node: Node): boolean {
 /** `Date.now() - started` */
 function isStopwatch(node: Node): boolean {
   return node.type === 'BinaryExpression' && /^(?:Date|performance)\.now$/.test(namesInChain(node.left).join('.'));
-}
-
-function isDecision({ type }: Node): boolean {
-  return /^(?:Conditional|Logical|Binary)Expression$/.test(type);
 }
 
 function isVariable({ type }: Node): boolean {

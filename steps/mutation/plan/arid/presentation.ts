@@ -1,6 +1,6 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import { isFunction } from '../../../../lib/internal.js';
-import { bare, bindingOf, holds, isCall, isText, lastName, namesInChain } from '../syntax.js';
+import { bare, bindingOf, holds, isCall, isEmpty, isText, lastName, namesInChain } from '../syntax.js';
 import type { Marks } from './marks.js';
 
 const STYLE_NAME =
@@ -25,7 +25,11 @@ export function markPresentation(node: Node, ancestors: readonly Node[], marks: 
     if (HANDLER.test(name ?? '')) return;
     if (isCall(node.expression)) for (const each of node.expression.arguments.filter(isText)) marks.leave(each, 'text');
     if (name === undefined) marks.leave(node.expression, 'text');
-    else marks.leave(node.expression, STYLE_NAME.test(name) ? 'style' : 'attribute');
+    else
+      marks.leave(
+        node.expression,
+        STYLE_NAME.test(name) || namesElement(name, ancestors.at(-2)) ? 'style' : 'attribute',
+      );
   } else if (node.type === 'JSXSpreadAttribute') {
     marks.leave(node.argument, 'attribute');
   } else if (node.type === 'ConditionalExpression' && isMarkup(node)) {
@@ -63,11 +67,7 @@ function markCall(node: CallExpression | NewExpression, marks: Marks): void {
   if (dependencies?.type === 'ArrayExpression') marks.shells.push(dependencies);
   // That a field starts empty goes without saying.
   const [initial] = HOLDS_STATE.test(lastName(node.callee)) ? node.arguments : [];
-  const isEmpty =
-    initial?.type === 'ArrayExpression'
-      ? initial.elements.length === 0
-      : initial?.type === 'Literal' && initial.value === '';
-  if (initial && isEmpty) marks.hide(initial, 'text');
+  if (initial && isEmpty(initial)) marks.hide(initial, 'text');
 }
 
 function markNamed(node: Node, marks: Marks): void {
@@ -93,6 +93,12 @@ function isMember({ type }: Node): boolean {
 function attributeName(name: Node): string {
   if (name.type === 'JSXNamespacedName') return `${name.namespace.name}:${name.name.name}`;
   return name.type === 'JSXIdentifier' ? name.name : '';
+}
+
+/** The `id` of an `<input>`, unlike that of a component, only ties markup together. */
+function namesElement(attribute: string, tag: Node | undefined): boolean {
+  const isPlainTag = tag?.type === 'JSXOpeningElement' && /^[a-z]/.test(attributeName(tag.name));
+  return isPlainTag && /^(?:id|htmlFor|data-testid)$/.test(attribute);
 }
 
 function isMarkup(expression: Node): boolean {

@@ -1,10 +1,12 @@
 import type { Node } from 'oxc-parser';
-import { isText, lastName } from '../syntax.js';
+import { isCall, isText, lastName } from '../syntax.js';
 
 const ERROR_CLASS = /(?:Error|Exception)$/;
 const TAKES_MESSAGE = /^(?:assert|invariant|ok)$/;
 const SCHEMA_CHECK = /^(?:refine|regex|min|max|minLength|maxLength)$/;
 const HOLDS_ERRORS = /^(?:err|\w*(?:error|warning)s?)$/i;
+const PROSE = /^\p{Lu}\p{Ll}+,? \p{Ll}/u;
+const SHOWS = /^(?:set|show)(?:[A-Z]\w*)?(?:Error|Message|Text|Notice|Toast)$/;
 const MESSAGE_NAME = /err(?:or)?_?(?:message|msg|text)s?$/i;
 
 /** The parts of a node that only word an error. */
@@ -50,6 +52,12 @@ export function wordingIn(node: Node, ancestors: readonly Node[]): Node[] {
         : [],
     );
   });
+}
+
+/** A sentence that is only stored in a field, or handed to what shows it. */
+export function isCopy(node: Node, parent: Node | undefined): boolean {
+  if (node.type !== 'Literal' || !PROSE.test(String(node.value)) || !parent) return false;
+  return isCall(parent) ? SHOWS.test(lastName(parent.callee)) : parent.type.startsWith('Property');
 }
 
 /** Such as NOT_FOUND, which callers may rely on. */

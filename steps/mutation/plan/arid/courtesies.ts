@@ -1,0 +1,38 @@
+import type { Node } from 'oxc-parser';
+import { bare, COMPARISON, holds, isDecision, isEmpty, lastName } from '../syntax.js';
+import type { Marks } from './marks.js';
+
+/** What a type checker asks for, and what says no more than that a value may be missing. */
+export function markCourtesies(node: Node, parent: Node | undefined, marks: Marks): void {
+  if (node.type === 'LogicalExpression' && node.operator !== '&&' && isEmpty(node.right)) {
+    marks.shells.push(node, bare(node.right));
+  } else if (node.type === 'VariableDeclarator' && node.init && isEmpty(node.init)) {
+    if (parent?.type === 'VariableDeclaration' && parent.kind !== 'const') marks.shells.push(node.init);
+  } else if (node.type === 'AssignmentPattern' && isEmpty(node.right)) {
+    marks.shells.push(node.right);
+  } else if (node.type === 'ConditionalExpression' && narrowsCaught(node.test)) {
+    const isPlain = (branch: Node): boolean => !holds(branch, (each) => isDecision(each) || isAnswer(each));
+    if ([node.consequent, node.alternate].every(isPlain)) marks.hide(node, 'message');
+  }
+}
+
+/** A `?.` only passes a missing value on, unless a condition then goes by it, as in `user?.role !== 'guest'`. */
+export function decidesIfMissing(node: Node, ancestors: readonly Node[]): boolean {
+  if (node.type !== 'MemberExpression' || lastName(node.object) === 'current') return false;
+  const user = ancestors.findLast(({ type }) => !/^(?:Member|Call|Chain|TSNonNull|TSAs)Expression$/.test(type));
+  if (user?.type === 'BinaryExpression') return COMPARISON.test(user.operator);
+  if (user?.type === 'UnaryExpression') return user.operator === '!';
+  if (user?.type === 'LogicalExpression') return user.operator !== '??' && !isEmpty(user.right);
+  const { test } = (user ?? {}) as { test?: Node | null };
+  return !!test && node.end <= test.end;
+}
+
+/** As in `error instanceof Error ? error.message : String(error)`. */
+function narrowsCaught(test: Node): boolean {
+  return test.type === 'BinaryExpression' && test.operator === 'instanceof' && lastName(test.right) === 'Error';
+}
+
+/** Such as the status in `result instanceof Error ? 500 : 200`. */
+function isAnswer(node: Node): boolean {
+  return node.type === 'Literal' && !String(node.value).includes(' ');
+}
