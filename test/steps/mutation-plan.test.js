@@ -93,6 +93,24 @@ test('editing or deleting one line of an expression mutates the expression', asy
   expect(mutants).toContainEqual({ place: 'src/cut.js:3', replacement: 'a.x || c.x' });
 });
 
+test('a guard that is dropped is named, unless it goes with its function or a test changes too', async () => {
+  const lend = (name, guard) => `export function ${name}(book) {\n${guard}\n  return book.${name};\n}\n`;
+  const edits = {
+    thrown: ['if (book.isOut) throw refusal;', ''],
+    returned: ['if (book.isLost) {\n  return none;\n}', ''],
+    replaced: ['if (book.isOld) return none;', 'if (book.age > limit) return none;'],
+    other: ['if (book.isNew) stamp(book);', ''],
+  };
+  const version = (at) =>
+    Object.fromEntries(Object.entries(edits).map(([name, guards]) => [`src/${name}.js`, lend(name, guards[at])]));
+  const repo = createRepo({ ...UNTESTED, ...version(0), 'src/whole.js': lend('whole', 'if (!book) return;') });
+
+  const dropped = await planChange(repo, { ...version(1), 'src/whole.js': 'export {};\n' });
+  const tested = await planChange(repo, { 'lend.test.js': '' });
+
+  expect([dropped.unchecked, tested.unchecked]).toEqual([['src/returned.js', 'src/thrown.js'], []]);
+});
+
 test('logging, error wording and files that are not source have no mutants', async () => {
   const repo = createRepo({ ...UNTESTED, 'src/lend.ts': 'export function lend(book, verbose) {\n  return book;\n}\n' });
   const lend = `const debug = createDebug('library');

@@ -2,6 +2,7 @@ import { groupBy, ifWithinLimits } from '../../../lib/internal.js';
 import { type ChangedFile, type Hunk, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
 import { AridCode } from './arid/arid-code.js';
 import { isComponent, parseComponent } from './component-script.js';
+import { dropsGuard } from './dropped-guards.js';
 import { isSource } from './mutable-files.js';
 import { codeUnits, tokensOf, type Unit } from './code-units.js';
 import { Renames } from './renames.js';
@@ -17,6 +18,7 @@ export interface ChangedSource {
   units: Unit[];
   /** Those of `units` that are more than reformatted, moved or renamed. */
   fresh: Set<Unit>;
+  dropsGuard?: boolean;
 }
 
 /**
@@ -33,7 +35,11 @@ export async function findNewBehaviour(context: StepContext, files: readonly str
   const oldSources = sides.flatMap(({ before }) => before?.source ?? []);
   const newSources = added.map(({ source }) => source);
   cancelRenamed(removed, added, new Renames(oldSources, newSources));
-  return added.filter(({ source }) => wanted.has(source.path));
+  return sides.flatMap(({ before, after }) => {
+    if (!after || !wanted.has(after.source.path)) return [];
+    const gone = [...(before?.fresh ?? [])].filter((unit) => removed.has(unit));
+    return { ...after, dropsGuard: dropsGuard(gone, [...after.fresh]) };
+  });
 }
 
 function cancelMoved(removed: Set<Unit>, added: readonly ChangedSource[]): void {
@@ -56,7 +62,7 @@ function cancelRenamed(removed: Set<Unit>, added: readonly ChangedSource[], rena
       const alike = byShape.get(shapeOf(unit)) ?? [];
       const twin = alike.findIndex((old) => renames.explain(old, unit));
       if (twin === -1) continue;
-      alike.splice(twin, 1);
+      for (const old of alike.splice(twin, 1)) removed.delete(old);
       fresh.delete(unit);
     }
   }
