@@ -143,6 +143,7 @@ peers = process.env.PEERS || '/peers';
 canWrite = globalThis?.process && isStaff; // counts
 isOpen = globalThis?.process?.env?.OPEN && navigator?.share; // counts
 isOpen = globalThis?.isOpen() && navigator?.share; // counts
+isOpen = globalThis.member?.isStaff && globalThis.shop?.isOpen; // counts
 role = process.env.ROLE || 'guest'; // counts
 home = member.home || '/books'; // counts
 `,

@@ -34,10 +34,10 @@ export function conventionsIn(node: Node): Node[] {
 /** `typeof window !== 'undefined'`, `globalThis?.process?.stdout`, or several such. */
 function asksForPlatform(node: Node): boolean {
   if (node.type === 'LogicalExpression')
-    return [node.left, node.right].every((each) => asksForPlatform(each) || isBuildFlag(each));
+    return [node.right, node.left].every((each) => asksForPlatform(each) || isBuildFlag(each));
   if (node.type === 'CallExpression')
     return lastName(node.callee) === 'Boolean' && node.arguments.some(asksForPlatform);
-  if (node.type === 'ChainExpression') return isOfPlatform(node);
+  if (node.type === 'ChainExpression') return isOfPlatform(node) && PLATFORM.test(namesInChain(node)[1] ?? '');
   if (node.type !== 'BinaryExpression' || !COMPARISON.test(node.operator)) return false;
   const { left } = node;
   return left.type === 'UnaryExpression' && left.operator === 'typeof'
