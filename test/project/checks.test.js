@@ -235,12 +235,17 @@ describe('workspaces', () => {
     },
   );
 
-  test("a package manager's call across the workspaces leaves the root out", async () => {
+  test.each([
+    ['pnpm -r inspect', []],
+    ['pnpm -r --include-workspace-root inspect', ['other node links.js']],
+    ['npm run inspect --workspaces --include-workspace-root', ['other node links.js']],
+    ['yarn workspaces foreach -A run inspect', ['other node links.js']],
+  ])('`%s` takes from the root: %j', async (check, ofRoot) => {
     const checks = await checksOf({
-      'package.json': { workspaces: ['*'], scripts: { check: 'pnpm -r "/^in/"', invent: 'node invent.js' } },
+      'package.json': { workspaces: ['*'], scripts: { check, inspect: 'node links.js' } },
       'web/package.json': { name: 'web', scripts: { inspect: 'eslint web' } },
     });
-    expect(brief(checks)).toEqual(['web: lint eslint web']);
+    expect(brief(checks)).toEqual([...ofRoot, 'web: lint eslint web']);
   });
 
   test('a package that the root filters out is not checked by its own script either', async () => {

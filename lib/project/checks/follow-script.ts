@@ -125,7 +125,9 @@ function followCall(project: Project, command: Command, place: Place): Leaf[] | 
   const { packages, workspaces } = project;
   const scriptsOf = ({ manifest }: Package): string[] => Object.keys(manifest.scripts ?? {}).filter(call.names);
   const own = packages.ownerOf(joinPath(place.dir, call.folder ?? ''));
-  const owners = call.filters ? selectWorkspaces(call.filters, workspaces) : own ? [own] : [];
+  const here = own ? [own] : [];
+  const takesRoot = command.args.some((arg) => /^(?:--include-workspace-root|foreach)$/.test(arg));
+  const owners = call.filters ? selectWorkspaces(call.filters, [...(takesRoot ? here : []), ...workspaces]) : here;
   if (call.filters?.every((filter) => /[!*]/.test(filter))) {
     for (const found of workspaces) for (const script of scriptsOf(found)) project.onGoverned(found, script);
   }
