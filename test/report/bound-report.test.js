@@ -11,18 +11,26 @@ test.each([
   ['long and multi-byte texts and paths', longText],
 ])('every bound holds for %s', (_, words) => {
   const check = (report) => {
+    // Names may be cut, so each step is known afterwards by its duration.
     report.steps.forEach((step, index) => (step.durationMs = index));
     const before = JSON.stringify(report);
     const bounded = boundReport(report);
     expect(JSON.stringify(report)).toBe(before);
+
+    // It is one safe line of JSON, within the size.
     const line = jsonLine(bounded);
     expect(Buffer.byteLength(`${line}\n`)).toBeLessThanOrEqual(8000);
     expect(line).not.toMatch(/[\p{Cc}\p{Zl}\p{Bidi_Control}]/u);
     expect(JSON.stringify(JSON.parse(line))).toBe(JSON.stringify(bounded));
+
+    // Steps are cut to twenty, failures last, and the verdict stays.
     expect(bounded.steps).toHaveLength(Math.min(report.steps.length, 20));
     expect(bounded.steps.length + (bounded.omitted ?? 0)).toBe(report.steps.length);
     expect(failing(bounded)).toBe(Math.min(failing(report), 20));
-    expect([bounded.ok, bounded.summary]).toEqual([report.ok, report.summary]);
+    expect(bounded.ok).toBe(report.ok);
+    expect(bounded.summary).toEqual(report.summary);
+
+    // Findings are cut to eight, errors first, and no path is shortened.
     for (const { findings = [], omitted = 0, durationMs } of bounded.steps) {
       const all = report.steps[durationMs].findings ?? [];
       expect(findings.length).toBeLessThanOrEqual(8);
@@ -41,10 +49,12 @@ test('one huge path costs neither its neighbours nor the other steps their error
     { name: 'first', status: 'failure', findings: [error('語/'.repeat(3000)), error('a.js')] },
     { name: 'second', status: 'failure', findings: [error('b.js')] },
   ];
+
   const bounded = boundReport({ version: 1, ok: false, command: 'verify', steps, nextActions: [] });
-  expect(bounded.steps.map((step) => [errorsIn(step), step.omitted])).toEqual([
-    [1, 1],
-    [1, 0],
+
+  expect(bounded.steps.map((step) => ({ errors: errorsIn(step), omitted: step.omitted }))).toEqual([
+    { errors: 1, omitted: 1 },
+    { errors: 1, omitted: 0 },
   ]);
   expect(bounded.steps[0].findings[0].message).toHaveLength(240);
 });

@@ -7,7 +7,9 @@ test('pretty frames the staged code, not the working tree, and counts a flood', 
   const repo = createRepo(withMarkers())
     .stage({ 'src/a.txt': `before\nlet FIRST;\nafter\n${'FIRST\n'.repeat(299)}` })
     .write({ 'src/a.txt': 'edited since\n' });
+
   const output = print(repo, 'pretty', '--staged', '--only', MARKERS);
+
   expect(output.split('\n').slice(1, 7)).toEqual([
     '  Marked.',
     '    1 │ before',
@@ -20,11 +22,16 @@ test('pretty frames the staged code, not the working tree, and counts a flood', 
   expect(output).toContain('… 290 more from first: marked (290)');
   expect(output).toMatch(/✖ Blocked: 300 errors\n.*\n {2}Every finding: /);
   expect(output).toContain('$ npx verify --staged --only first\n');
-  expect(JSON.parse(print(repo, 'sarif', '--staged', '--only', 'first')).runs[0].results).toHaveLength(300);
+
+  const unabridged = JSON.parse(print(repo, 'sarif', '--staged', '--only', 'first'));
+  expect(unabridged.runs[0].results).toHaveLength(300);
 });
 
 test.each(['pretty', 'github', 'markdown'])('in %s, a run in which no step ran does not read as verified', (format) => {
-  const output = print(createRepo(withMarkers()).stage({ 'README.md': '# New\n' }), format, '--only', MARKERS);
+  const repo = createRepo(withMarkers()).stage({ 'README.md': '# New\n' });
+
+  const output = print(repo, format, '--only', MARKERS);
+
   expect(output).toContain('Nothing was checked: every step was skipped');
   expect(output).not.toMatch(/verified/i);
 });
@@ -42,8 +49,11 @@ test("the Markdown is the reviewer's checklist", () => {
     'src/b.js': '// eslint-disable-next-line\nexport const b = 1;\n',
     'test/a.test.js': "test('a', () => {\n  expect(f()).toBe(2);\n});\n",
   });
-  repo.cli(['waive', repo.verify('--only', 'first').findings[0].id, '--reason', 'Agreed with the owner.']);
+  const [marked] = repo.verify('--only', 'first').findings;
+  repo.cli(['waive', marked.id, '--reason', 'Agreed with the owner.']);
+
   const output = print(repo, 'markdown', '--only', 'first,constraints,suppressions,tampering');
+
   const section = (title) => output.split('\n### ').find((part) => part.startsWith(title));
   expect(output).toMatch(/^## ❌ Blocked/);
   expect(section('Size')).toContain('| Tests | 1 | +1 | -1 |');
@@ -61,13 +71,20 @@ test("the Markdown is the reviewer's checklist", () => {
 test('next actions fit the situation', () => {
   const repo = createRepo(withMarkers());
   const next = (...args) => repo.verify(...args).report.nextActions.map(({ command }) => command);
-  expect(next('--staged', '--only', MARKERS)).toEqual(['npx verify']);
+
+  const afterNothingStaged = next('--staged', '--only', MARKERS);
+  expect(afterNothingStaged).toEqual(['npx verify']);
+
   repo.write({ 'src/a.txt': 'SPLIT\n' });
-  expect(next('loop', '--only', 'first')).toEqual(['npx verify mutate']);
-  expect(next('gate', '--shard', '1/2', '--only', MARKERS)).toEqual(['npx verify gate --only split']);
+  const afterPassingLoop = next('loop', '--only', 'first');
+  expect(afterPassingLoop).toEqual(['npx verify mutate']);
+
+  const afterFailingShard = next('gate', '--shard', '1/2', '--only', MARKERS);
+  expect(afterFailingShard).toEqual(['npx verify gate --only split']);
 });
 
 test('without a terminal, a long run says on stderr that it is alive', () => {
+  // The step ends as soon as anything is written to stderr.
   const plugin = `import { StepResult } from 'verifybuild';
 export default { name: 'slow', run({ progress }) {
   progress('3 of 9');
@@ -107,5 +124,6 @@ export default { name: 'slow', async run({ progress }) {
   });
   expect(stderr).toContain(' slow  3 of 9, and far more…\n');
   const [screen, ...erasures] = stderr.split('\r\x1b[1A\x1b[J');
-  expect(erasures.reduce((shown, next) => shown.replace(/.*\n$/, '') + next, screen)).toBe('hello\n');
+  const leftOnScreen = erasures.reduce((shown, next) => shown.replace(/.*\n$/, '') + next, screen);
+  expect(leftOnScreen).toBe('hello\n');
 });

@@ -59,8 +59,10 @@ test('no name or message becomes Markdown markup', () => {
       task: { title: word, allow: [word], checks: [word], noNewDependencies: true },
     };
     const html = marked.parse(markdown(report, review));
+
     const ours = /^(?:h2|h3|p|ul|li|input|code|strong)$/;
-    expect([...html.matchAll(/<\/?([^\s>]+)/g)].map(([, tag]) => tag).filter((tag) => !ours.test(tag))).toEqual([]);
+    const tags = [...html.matchAll(/<\/?([^\s>]+)/g)].map(([, tag]) => tag);
+    expect(tags.filter((tag) => !ours.test(tag))).toEqual([]);
     expect(html.match(/<h2/g)).toHaveLength(1);
     expect(html.replace(/<code>.*?<\/code>/g, '')).not.toContain('@');
   };
@@ -95,15 +97,24 @@ test('the caret stands under its column, however long or wide the line', () => {
   fc.assert(fc.property(filler, filler, fc.integer({ min: 30, max: 120 }), check), SEEDED);
 });
 
-test.each([
-  [{}, true, true],
-  [{}, false, false],
-  [{ NO_COLOR: '1' }, true, false],
-  [{ NO_COLOR: '' }, true, true],
-  [{ TERM: 'dumb' }, true, false],
-  [{ FORCE_COLOR: '1' }, false, true],
-  [{ FORCE_COLOR: '0' }, true, false],
-  [{ FORCE_COLOR: '1', NO_COLOR: '1' }, true, false],
-])('colour with %j and a terminal %s is %s', (env, isTTY, expected) => {
-  expect(screenOf({ isTTY }, env).colors.isColorSupported).toBe(expected);
+describe('colour', () => {
+  const atTerminal = (env) => screenOf({ isTTY: true }, env).colors.isColorSupported;
+  const inPipe = (env) => screenOf({ isTTY: false }, env).colors.isColorSupported;
+
+  test('is for a terminal that can show it', () => {
+    expect(atTerminal({})).toBe(true);
+    expect(atTerminal({ TERM: 'dumb' })).toBe(false);
+    expect(inPipe({})).toBe(false);
+  });
+
+  test('follows FORCE_COLOR either way', () => {
+    expect(inPipe({ FORCE_COLOR: '1' })).toBe(true);
+    expect(atTerminal({ FORCE_COLOR: '0' })).toBe(false);
+  });
+
+  test('gives way to NO_COLOR, unless that is empty', () => {
+    expect(atTerminal({ NO_COLOR: '1' })).toBe(false);
+    expect(atTerminal({ NO_COLOR: '1', FORCE_COLOR: '1' })).toBe(false);
+    expect(atTerminal({ NO_COLOR: '' })).toBe(true);
+  });
 });

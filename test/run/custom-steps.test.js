@@ -1,9 +1,8 @@
 import { createRepo } from '../support/repo.js';
 
-const plugin = (body, extra = '') => `import { Step, StepResult } from 'verifybuild';
+const plugin = (body) => `import { Step, StepResult } from 'verifybuild';
 export default class extends Step {
   name = 'mine';
-  ${extra}
   async run(context) {
     ${body}
   }
@@ -23,8 +22,12 @@ const FIND_TODO = `const findings = [];
 
 test('a plugin blocks a real commit, and lets its fix in', () => {
   const repo = withPlugin(FIND_TODO).hook('mine');
-  expect(repo.stage({ 'src/a.js': 'let a;\n// TODO\n' }).commit().errors).toEqual(['todo src/a.js:2']);
-  expect(repo.stage({ 'src/a.js': 'let a;\n' }).commit().exitCode).toBe(0);
+
+  const unfinished = repo.stage({ 'src/a.js': 'let a;\n// TODO\n' }).commit();
+  expect(unfinished.errors).toEqual(['todo src/a.js:2']);
+
+  const fixed = repo.stage({ 'src/a.js': 'let a;\n' }).commit();
+  expect(fixed.exitCode).toBe(0);
 });
 
 test('a TypeScript plugin may export a list of steps', () => {
@@ -40,7 +43,8 @@ export default [First, Second];
   });
   const outcome = repo.check('first,second', { 'a.js': '' });
   expect(outcome.step('first').skipReason).toBe('not today');
-  expect([outcome.exitCode, outcome.errors]).toEqual([1, ['failed']]);
+  expect(outcome.errors).toEqual(['failed']);
+  expect(outcome.exitCode).toBe(1);
 });
 
 test("a change is judged by its base's plugin", () => {
@@ -59,43 +63,66 @@ test('an id survives edits elsewhere, and twins differ', () => {
 });
 
 test.each([
-  ['throws', "throw new Error('out of ink');", /out of ink/],
-  ['returns nothing', '', /returned no StepResult/],
-  ['waits for nothing', 'await new Promise(() => {});', /never finished/],
-  ['hangs', 'await new Promise(() => setInterval(() => {}, 50));', /timed out after 1 s/],
-  ['spins', 'for (;;);', /timed out after 1 s/],
-  [
-    'blocks on a child',
-    "process.getBuiltinModule('child_process').spawnSync(process.execPath, ['-e', 'setTimeout(() => {}, 60000)']); for (;;);",
-    /timed out after 1 s/,
-  ],
-  ['runs a missing program', "await context.exec(['no-such-program']);", /no-such-program.*not found/],
-])('a step that %s is a tool error', (_, body, cause) => {
+  { does: 'throws', body: "throw new Error('out of ink');", cause: /out of ink/ },
+  { does: 'returns nothing', body: '', cause: /returned no StepResult/ },
+  { does: 'waits for nothing', body: 'await new Promise(() => {});', cause: /never finished/ },
+  { does: 'hangs', body: 'await new Promise(() => setInterval(() => {}, 50));', cause: /timed out after 1 s/ },
+  { does: 'spins', body: 'for (;;);', cause: /timed out after 1 s/ },
+  {
+    does: 'blocks on a child',
+    body: `const { spawnSync } = process.getBuiltinModule('child_process');
+      spawnSync(process.execPath, ['-e', 'setTimeout(() => {}, 60000)']);
+      for (;;);`,
+    cause: /timed out after 1 s/,
+  },
+  {
+    does: 'runs a missing program',
+    body: "await context.exec(['no-such-program']);",
+    cause: /no-such-program.*not found/,
+  },
+])('a step that $does is a tool error', ({ body, cause }) => {
   const outcome = withPlugin(body, { timeoutSeconds: 1 }).check('mine', { 'a.js': '' });
   expect(outcome.exitCode).toBe(2);
   expect(outcome.findings).toMatchObject([{ rule: 'tool-error', message: expect.stringMatching(cause) }]);
 });
 
-test('a step can neither print into the report nor exit with success', () => {
-  const printing = withPlugin("console.log('hello'); return StepResult.success();").cli(['--only', 'mine', '--json']);
-  expect([JSON.parse(printing.stdout).ok, printing.stderr]).toEqual([true, 'hello\n']);
-  expect(withPlugin('process.exit(0);').cli(['--only', 'mine']).status).toBe(2);
+test('what a step prints goes to stderr, and not into the report', () => {
+  const repo = withPlugin("console.log('hello'); return StepResult.success();");
+
+  const { stdout, stderr } = repo.cli(['--only', 'mine', '--json']);
+
+  expect(JSON.parse(stdout).ok).toBe(true);
+  expect(stderr).toBe('hello\n');
+});
+
+test('a step cannot exit with success', () => {
+  const repo = withPlugin('process.exit(0);');
+
+  expect(repo.cli(['--only', 'mine']).status).toBe(2);
 });
 
 test('tools see the judged tree, and its path never reaches the report', () => {
   const repo = withPlugin(`const script = 'console.log(process.cwd() + "/a.txt", fs.readFileSync("a.txt", "utf8"))';
     const { stdout } = await context.exec([process.execPath, '-e', script]);
-    return StepResult.failure({ findings: [{ rule: 'said', file: (await context.tree.checkout()) + '/a.txt', message: stdout }] });`);
-  const outcome = repo.stage({ 'a.txt': 'staged' }).write({ 'a.txt': 'unstaged' }).verify('--staged', '--only', 'mine');
+    const file = (await context.tree.checkout()) + '/a.txt';
+    return StepResult.failure({ findings: [{ rule: 'said', file, message: stdout }] });`);
+  repo.stage({ 'a.txt': 'staged' }).write({ 'a.txt': 'unstaged' });
+
+  const outcome = repo.verify('--staged', '--only', 'mine');
+
   expect(outcome.findings).toMatchObject([{ file: 'a.txt', message: 'a.txt staged' }]);
 });
 
 test.each([
-  [{ mine: 'warning' }, 'success', 1],
-  [{ 'mine/todo': 'off' }, 'success', 0],
-  [{ mine: 'off' }, 'skipped', 0],
-  [{ mine: 'off', 'mine/todo': 'error' }, 'failure', 1],
-])('severity %j gives %s', (severity, status, count) => {
-  const outcome = withPlugin(FIND_TODO, { severity }).check('mine', { 'src/a.js': '// TODO\n' });
-  expect([outcome.step('mine').status, outcome.findings.length]).toEqual([status, count]);
+  { severity: { mine: 'warning' }, status: 'success', findings: 1 },
+  { severity: { 'mine/todo': 'off' }, status: 'success', findings: 0 },
+  { severity: { mine: 'off' }, status: 'skipped', findings: 0 },
+  { severity: { mine: 'off', 'mine/todo': 'error' }, status: 'failure', findings: 1 },
+])('with the severity $severity, a step that finds an error is $status', ({ severity, status, findings }) => {
+  const repo = withPlugin(FIND_TODO, { severity });
+
+  const outcome = repo.check('mine', { 'src/a.js': '// TODO\n' });
+
+  expect(outcome.step('mine').status).toBe(status);
+  expect(outcome.findings).toHaveLength(findings);
 });

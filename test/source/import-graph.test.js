@@ -85,24 +85,25 @@ test('every way of naming a file resolves', () => {
 });
 
 test('every way of importing is found, also in files that do not parse', () => {
+  const forms = [
+    { code: "import one, { two as second } from './a';", found: ['static default,two'] },
+    { code: "import type { T } from './a';", found: ['static type T'] },
+    { code: "export * from './a';", found: ['re-export *'] },
+    { code: "import legacy = require('./a');", found: ['require *'] },
+    { code: "const { three } = require('./a');", found: ['require three'] },
+    { code: 'const { four } = await import(`./a`);', found: ['dynamic four'] },
+    { code: "type U = import('./a').U;", found: ['static type U'] },
+    { code: "jest.mock('./a', () => jest.requireActual('./a'));", found: ['mock', 'mock *'] },
+    { code: "vi.mock(import('./a'));", found: ['mock'] },
+    { code: "require.resolve('./a');", found: ['dynamic *'] },
+    { code: "new URL('./a.js', import.meta.url);", found: ['dynamic *'] },
+    { code: "/** @type {import('./a').V} */", found: ['static type *'] },
+    { code: "// require('./a')", found: [] },
+    { code: 'const text = "require(\'./a\')";', found: [] },
+  ];
   const repo = createRepo({
     'a.ts': '',
-    'forms.ts': [
-      "import one, { two as second } from './a';",
-      "import type { T } from './a';",
-      "export * from './a';",
-      "import legacy = require('./a');",
-      "const { three } = require('./a');",
-      'const { four } = await import(`./a`);',
-      "type U = import('./a').U;",
-      "jest.mock('./a', () => jest.requireActual('./a'));",
-      "vi.mock(import('./a'));",
-      "require.resolve('./a');",
-      "new URL('./a.js', import.meta.url);",
-      "/** @type {import('./a').V} */",
-      "// require('./a')",
-      'const text = "require(\'./a\')";',
-    ].join('\n'),
+    'forms.ts': forms.map(({ code }) => code).join('\n'),
     'flow.js': "// @flow\nimport typeof A from './a';\n// import './a';\nfunction f(x: ?string) { require('./a'); }",
     'view.vue': '<template><p>it\'s</p></template>\n<script setup lang="ts">\nimport A from "./a";\n</script>',
     'view.svelte': "<!-- <script>import './a'</script> -->\n<script>import './a';</script>",
@@ -115,14 +116,12 @@ test('every way of importing is found, also in files that do not parse', () => {
   const brief = (file) =>
     imports[file].map(({ line, kind, typeOnly, names }) => `${line} ${kind}${typeOnly ? ' type' : ''} ${names}`.trim());
 
-  expect(brief('forms.ts')).toEqual([
-    ...['1 static default,two', '2 static type T', '3 re-export *', '4 require *', '5 require three'],
-    ...['6 dynamic four', '7 static type U', '8 mock', '8 mock *', '9 mock', '10 dynamic *', '11 dynamic *'],
-    '12 static type *',
-  ]);
+  expect(brief('forms.ts')).toEqual(forms.flatMap(({ found }, at) => found.map((each) => `${at + 1} ${each}`)));
   expect(brief('flow.js')).toEqual(['2 static type *', '4 require *']);
-  expect([brief('view.vue'), brief('view.svelte')]).toEqual([['3 static default'], ['2 static']]);
-  expect([brief('deep.js'), brief('huge.js')]).toEqual([['1 require *'], ['1 require *']]);
+  expect(brief('view.vue')).toEqual(['3 static default']);
+  expect(brief('view.svelte')).toEqual(['2 static']);
+  expect(brief('deep.js')).toEqual(['1 require *']);
+  expect(brief('huge.js')).toEqual(['1 require *']);
   expect(opaque).toEqual(['alias.js', 'computed.js', 'deep.js', 'flow.js', 'huge.js']);
 });
 
@@ -132,13 +131,18 @@ test('the base keeps what the change removes, whatever the state of the cache', 
     'a.js': importing(['./gone', './b']),
     'top.js': importing(['./a']),
   });
+  // This run fills the cache.
   graphsOf(repo);
+
   repo.write({ 'gone.js': null, 'b.js': '' });
   const warm = graphsOf(repo);
   expect(warm.base.reach['gone.js']).toEqual(['a.js', 'gone.js', 'top.js']);
-  expect([warm.tree.importers['b.js'], warm.tree.importers['b/index.js']]).toEqual([['a.js'], []]);
+  expect(warm.tree.importers['b.js']).toEqual(['a.js']);
+  expect(warm.tree.importers['b/index.js']).toEqual([]);
 
-  fs.writeFileSync(path.join(repo.path('.git/verify/cache'), 'import-graph'), 'damaged');
+  const cache = repo.path('.git/verify/cache');
+  const storedGraph = fs.readdirSync(cache).find((name) => name.startsWith('import-graph'));
+  fs.writeFileSync(path.join(cache, storedGraph), 'damaged');
   expect(graphsOf(repo)).toEqual(warm);
 });
 

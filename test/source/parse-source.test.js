@@ -22,7 +22,8 @@ test.each([
   ['many statements without semicolons', 'a = b()\n'.repeat(3000)],
 ])('long or deep, but within the limit: %s', async (_, text) => {
   const { errors, program } = await parseSource('fine.ts', text);
-  expect([errors, program.end]).toEqual([[], text.length]);
+  expect(errors).toEqual([]);
+  expect(program.end).toBe(text.length);
 });
 
 test('a path tells what a file is for', () => {

@@ -10,8 +10,11 @@ const checklist = (repo) => repo.cli(['task', 'show']).stdout.match(/\[.\].*/g);
 test('criteria are counted from the start, across commits, in this worktree only', () => {
   const repo = createRepo({ 'lib/moved.txt': lines(9), 'lib/gone.txt': 'gone\n' });
   start(repo, 'Tidy', '--allow', 'src/**', '--max-files', '2', '--max-lines', '4');
+
   repo.baseline({ 'src/a.txt': lines(4, 'a') });
   expect(errors(repo)).toEqual([]);
+
+  // A deletion and a move, both from outside the fence.
   repo.baseline({ 'lib/gone.txt': null, 'lib/moved.txt': null, 'src/moved.txt': lines(9) });
   expect(errors(repo, '--staged')).toEqual([
     'out-of-scope lib/gone.txt',
@@ -24,8 +27,10 @@ test('criteria are counted from the start, across commits, in this worktree only
     '[!] changes at most 2 files (3 so far)',
     '[!] changes at most 4 lines (5 so far)',
   ]);
+
   repo.git('worktree', 'add', '-q', '../linked');
-  expect(errors(repo.at('../linked').write({ 'other.txt': 'x\n' }))).toEqual([]);
+  const linked = repo.at('../linked').write({ 'other.txt': 'x\n' });
+  expect(errors(linked)).toEqual([]);
 });
 
 test('what was dirty at the start counts only as far as the task changes it', () => {
@@ -33,7 +38,10 @@ test('what was dirty at the start counts only as far as the task changes it', ()
   repo.stage({ 'half.txt': 'staged\n' });
   repo.write({ 'half.txt': 'working\n', 'edited.txt': lines(30), 'deleted.txt': null, 'notes.txt': lines(50, 'n') });
   start(repo, '--allow', 'src/**', '--max-lines', '9');
-  expect([errors(repo), errors(repo, '--staged')]).toEqual([[], []]);
+  expect(errors(repo)).toEqual([]);
+  expect(errors(repo, '--staged')).toEqual([]);
+
+  // Two more lines, in a file whose earlier text git has never stored.
   repo.write({ 'notes.txt': lines(52, 'n') });
   repo.git('gc', '-q', '--prune=now');
   expect(checklist(repo)[1]).toBe('[x] changes at most 9 lines (2 so far)');
@@ -44,8 +52,11 @@ test.each(['rebase', 'merge'])("a %s does not make other people's work the task'
   const repo = createRepo({ 'src/shared.txt': lines(30) });
   repo.git('checkout', '-q', '-b', 'feature');
   repo.baseline({ 'earlier.txt': 'before the task\n' }).edit('src/shared.txt', 'line 15\n', 'earlier\n').baseline();
+
   start(repo, '--allow', 'src/**', '--max-lines', '9');
   repo.edit('src/shared.txt', 'line 1\n', 'ours\n').baseline();
+
+  // Meanwhile main gains far more than the task may change, and the branch takes it in.
   repo.git('checkout', '-q', 'main');
   repo.edit('src/shared.txt', 'line 28\n', lines(20, 'theirs')).baseline({ 'theirs.txt': lines(40) });
   repo.git('checkout', '-q', 'feature');
@@ -54,6 +65,7 @@ test.each(['rebase', 'merge'])("a %s does not make other people's work the task'
 
   repo.stage({ 'stray.txt': 'x\n' }).git('commit', '-q', '--amend', '--no-edit');
   expect(errors(repo)).toEqual(['out-of-scope stray.txt']);
+
   repo.git('reflog', 'expire', '--expire=all', '--all');
   expect(errors(repo, '--no-cache')).toContain('out-of-scope stray.txt');
 });
@@ -76,10 +88,16 @@ test('checks are due at done, which closes the task only when all holds', () => 
   const repo = createRepo({ 'check.cjs': "fs = require('fs'); fs.writeFileSync('litter', ''); fs.statSync('ready');" });
   start(repo, '--check', 'node check.cjs && node -e "0"', '--max-files', '1');
   expect(errors(repo)).toEqual([]);
-  const failed = repo.verify('task', 'done');
-  expect([failed.exitCode, failed.errors]).toEqual([1, ['criterion']]);
-  expect(repo.write({ ready: '', extra: '' }).verify('task', 'done').errors).toEqual(['change-size']);
-  expect(repo.write({ extra: null }).cli(['task', 'done']).status).toBe(0);
+
+  const checkFails = repo.verify('task', 'done');
+  expect(checkFails.exitCode).toBe(1);
+  expect(checkFails.errors).toEqual(['criterion']);
+
+  const tooManyFiles = repo.write({ ready: '', extra: '' }).verify('task', 'done');
+  expect(tooManyFiles.errors).toEqual(['change-size']);
+
+  const allHolds = repo.write({ extra: null }).cli(['task', 'done']);
+  expect(allHolds.status).toBe(0);
   expect(repo.exists('litter')).toBe(false);
   expect(repo.cli(['task', 'done']).stderr).toMatch(/No task is open/);
 });
@@ -90,24 +108,25 @@ test('a waiver opens the fence of this task, and not of the next', () => {
   const [{ id }] = repo.check('constraints', { 'stray.txt': '1\n' }).findings;
   repo.cli(['waive', id, '--reason', 'Needed.']);
   expect(repo.baseline().cli(['task', 'done']).stdout).toMatch(/\[~\] changes only src[^]*closed/);
+
   start(repo, '--allow', 'src');
   expect(errors(repo.write({ 'stray.txt': '2\n' }))).toEqual(['out-of-scope stray.txt']);
 });
 
 test('an agent cannot replace or drop a task, and bad flags or a damaged record are errors', () => {
   const repo = createRepo();
-  for (const flags of [
-    ['--max-files', 'few'],
-    ['--allow', 'package.json', 'README.md'],
-    ['--check', ' '],
-  ]) {
-    expect(repo.cli(['task', 'start', ...flags]).status).toBe(2);
-  }
+  const statusOfStart = (...flags) => repo.cli(['task', 'start', ...flags]).status;
+  expect(statusOfStart('--max-files', 'few')).toBe(2);
+  expect(statusOfStart('--allow', 'package.json', 'README.md')).toBe(2);
+  expect(statusOfStart('--check', ' ')).toBe(2);
+
   start(repo, '--allow', 'src/**');
   expect(repo.cli(['task', 'start', '--allow', '**']).stderr).toMatch(/already open/);
   expect(repo.cli(['task', 'drop'], { input: 'y\n' }).stderr).toMatch(/needs a person/);
   expect(errors(repo.write({ 'stray.txt': '' }))).toEqual(['out-of-scope stray.txt']);
-  expect(repo.write({ '.git/verify/task.json': {} }).verify('--only', 'constraints').exitCode).toBe(2);
+
+  repo.write({ '.git/verify/task.json': {} });
+  expect(repo.verify('--only', 'constraints').exitCode).toBe(2);
 });
 
 terminalTest('a person can drop a task', () => {

@@ -60,12 +60,16 @@ const workspace = (files) =>
 test('what a check loads is built in order, for the base too, and again only when its inputs change', () => {
   const repo = workspace();
   repo.edit('packages/till/till.test.js', 'it holds', 'vat');
-  expect([repo.check('tests').errors, repo.builds()]).toEqual([[], 'units rates']);
+  expect(repo.check('tests').errors).toEqual([]);
+  expect(repo.builds()).toBe('units rates');
   expect(repo.exists('packages/rates/shipped')).toBe(false);
 
+  // No build reads the test.
   repo.edit('packages/till/till.test.js', "'vat'", "'the vat'");
-  expect([repo.check('tests').errors, repo.builds()]).toEqual([[], '']);
+  expect(repo.check('tests').errors).toEqual([]);
+  expect(repo.builds()).toBe('');
 
+  // The working tree's stale output would let the test pass.
   repo.write({ 'packages/rates/shipped/index.js': 'exports.vat = () => 10;\n' });
   repo.edit('packages/rates/src/index.js', '20', '21');
   expect(repo.check('tests').errors).toEqual(['test-failed packages/till/till.test.js:1']);
@@ -77,14 +81,18 @@ test('the output of a source that is gone does not stay', () => {
     'packages/rates/src/old.js': 'module.exports = 1;\n',
     'packages/till/till.test.js': testOf("require('rates/shipped/old')", 1),
   });
-  expect(repo.edit('packages/rates/src/old.js', '1', '2 - 1').check('tests').errors).toEqual([]);
-  expect(repo.check('tests', { 'packages/rates/src/old.js': null }).exitCode).toBe(1);
+  repo.edit('packages/rates/src/old.js', '1', '2 - 1');
+  expect(repo.check('tests').errors).toEqual([]);
+
+  repo.write({ 'packages/rates/src/old.js': null });
+  expect(repo.check('tests').exitCode).toBe(1);
 });
 
 test('a build that the change breaks blocks, and one that was broken is not blamed on it', () => {
   const repo = workspace();
   const broken = repo.check('tests', { 'packages/units/src/more.js': '// BROKEN\n' });
-  expect([broken.exitCode, broken.errors]).toEqual([1, ['build-failed packages/units/src/more.js:1']]);
+  expect(broken.exitCode).toBe(1);
+  expect(broken.errors).toEqual(['build-failed packages/units/src/more.js:1']);
   expect(broken.findings[0].message).toMatch(/fails in packages\/units: it is broken$/);
 
   repo.baseline().edit('packages/rates/src/index.js', 'net * 20', '20 * net');
@@ -98,13 +106,18 @@ test('mutants are killed by tests that reach them through two builds', () => {
   const atTotal = (total) => ({
     'packages/till/free.test.js': testOf(`[${total}, 99].map(require('rates').isFree).join()`, "'true,false'"),
   });
-  expect(repo.check('tests,mutation', atTotal(200)).errors).toEqual(['survived packages/units/src/free.js:1']);
-  expect(repo.check('tests,mutation', atTotal(100)).errors).toEqual([]);
+
+  const farFromBoundary = repo.check('tests,mutation', atTotal(200));
+  expect(farFromBoundary.errors).toEqual(['survived packages/units/src/free.js:1']);
+
+  const atBoundary = repo.check('tests,mutation', atTotal(100));
+  expect(atBoundary.errors).toEqual([]);
 });
 
 test('each of two test runs sees the build that its script made before it', () => {
-  const flavour =
-    "require('fs').mkdirSync('shipped', { recursive: true }); require('fs').writeFileSync('shipped/flavour', process.argv[2]);";
+  const flavour = `const fs = require('fs');
+    fs.mkdirSync('shipped', { recursive: true });
+    fs.writeFileSync('shipped/flavour', process.argv[2]);`;
   const tasted = (expected) => testOf("require('fs').readFileSync('shipped/flavour', 'utf8')", `'${expected}'`);
   const scripts = {
     'build:a': 'node flavour.js a',
@@ -138,9 +151,12 @@ test('an nx target builds a package that has no script, after the generator that
     'packages/units/package.json': built('units', { scripts: {} }),
     'packages/units/project.json': { targets: { build: { executor: 'nx:run-commands', options }, generate } },
   });
-  expect(
-    repo.check('tests', { 'packages/till/made.test.js': testOf("require('units/shipped/made').a", 7) }).errors,
-  ).toEqual([]);
+
+  const { errors } = repo.check('tests', {
+    'packages/till/made.test.js': testOf("require('units/shipped/made').a", 7),
+  });
+
+  expect(errors).toEqual([]);
 });
 
 test("a framework's types are made for the judged tree when its routes change, and its edits are dropped", () => {
@@ -164,8 +180,16 @@ test("a framework's types are made for the judged tree when its routes change, a
   });
   fs.chmodSync(repo.path('node_modules/.bin/next'), 0o755);
   const linkingTo = (route) => ({ 'app/orders.ts': `export const link: Route = '${route}';\n` });
-  expect([repo.check('types', linkingTo('orders.ts')).errors, repo.builds()]).toEqual([[], 'typegen']);
-  expect([repo.check('types', linkingTo('home.ts')).errors, repo.builds()]).toEqual([[], '']);
+
+  // A new file is a new route.
+  expect(repo.check('types', linkingTo('orders.ts')).errors).toEqual([]);
+  expect(repo.builds()).toBe('typegen');
+
+  // An edit inside it changes no route.
+  expect(repo.check('types', linkingTo('home.ts')).errors).toEqual([]);
+  expect(repo.builds()).toBe('');
+
+  // Only the working tree's stale types still have this one.
   expect(repo.check('types', linkingTo('gone.ts')).errors).toEqual(['TS2322 app/orders.ts:1']);
 });
 

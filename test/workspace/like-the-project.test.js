@@ -58,15 +58,23 @@ test('git tells the copy what it tells the project, and nothing written there ge
 });
 
 test('what lies beside the repository can be read, and what the code names there is safe from its writes', () => {
-  const repo =
-    askingRepo(`const seen = [read('../catalogue/prices'), read(path.join('..', 'spelt', 'apart')), fs.existsSync('../site/out')];
+  const repo = askingRepo(`
+    const seen = {
+      named: read('../catalogue/prices'),
+      speltApart: read(path.join('..', 'spelt', 'apart')),
+      leftOver: fs.existsSync('../site/out'),
+    };
     fs.writeFileSync('../catalogue/prices', 'spoilt');
     fs.mkdirSync('../site/out');
     return seen;`);
   repo.write({ '../catalogue/prices': '2', '../spelt/apart': '3', '../site/index.html': '' });
-  expect(repo.answer()).toEqual(['2', '3', false]);
-  expect([repo.read('../catalogue/prices'), repo.exists('../site/out')]).toEqual(['2', false]);
-  expect(repo.write({ '../catalogue/prices': '4' }).answer()).toEqual(['4', '3', false]);
+
+  expect(repo.answer()).toEqual({ named: '2', speltApart: '3', leftOver: false });
+  expect(repo.read('../catalogue/prices')).toBe('2');
+  expect(repo.exists('../site/out')).toBe(false);
+
+  repo.write({ '../catalogue/prices': '4' });
+  expect(repo.answer()).toEqual({ named: '4', speltApart: '3', leftOver: false });
 });
 
 test("the copy's path adds no word to the project's own", () => {
@@ -103,14 +111,19 @@ describe.each([['the same disk', undefined], ...(fs.existsSync('/dev/shm') ? [['
 
     test("a tool's writes do not reach the installed packages, and the user's changes reach the copy", () => {
       const written = ['.prisma/client/index.js', 'old/state.json', 'patched/index.js', 'old/new.js', '.cache/x'];
-      const repo =
-        askingRepo(`const seen = ['.prisma/client/index.js', 'patched/index.js', 'old/deep/0.js'].map((file) => read('node_modules/' + file));
-      fs.mkdirSync('node_modules/.cache', { recursive: true });
-      for (const file of ${JSON.stringify(written)}) fs.writeFileSync('node_modules/' + file, 'spoilt');
-      fs.rmSync('node_modules/old/deep/1.js');
-      return seen;`);
+      const repo = askingRepo(`
+        const seen = {
+          generated: read('node_modules/.prisma/client/index.js'),
+          patched: read('node_modules/patched/index.js'),
+          old: read('node_modules/old/deep/0.js'),
+        };
+        fs.mkdirSync('node_modules/.cache', { recursive: true });
+        for (const file of ${JSON.stringify(written)}) fs.writeFileSync('node_modules/' + file, 'spoilt');
+        fs.rmSync('node_modules/old/deep/1.js');
+        return seen;`);
       if (temp) repo.env.TMPDIR = temp;
       const install = (files) => repo.at('node_modules').write(files);
+      // Only the files of the newest packages are copied. Enough of those leave `old` to be linked.
       for (let file = 0; file < 900; file++) install({ [`${file < 450 ? 'old/deep' : 'newer'}/${file}.js`]: 'old' });
       const modules = install({
         'old/state.json': '{}',
@@ -119,14 +132,18 @@ describe.each([['the same disk', undefined], ...(fs.existsSync('/dev/shm') ? [['
       });
       for (const [age, name] of ['newer', 'old'].entries()) fs.utimesSync(modules.path(name), 9 - age, 9 - age);
 
-      expect(repo.answer()).toEqual(['client', 'patch', 'old']);
-      expect(repo.answer()).toEqual(['client', 'patch', 'old']);
-      const left = [...written, 'old/deep/1.js'].map((file) => modules.exists(file) && modules.read(file));
-      expect(left).toEqual(['client', '{}', 'patch', false, false, 'old']);
+      expect(repo.answer()).toEqual({ generated: 'client', patched: 'patch', old: 'old' });
+      expect(repo.answer()).toEqual({ generated: 'client', patched: 'patch', old: 'old' });
+      expect(modules.read('.prisma/client/index.js')).toBe('client');
+      expect(modules.read('old/state.json')).toBe('{}');
+      expect(modules.read('patched/index.js')).toBe('patch');
+      expect(modules.read('old/deep/1.js')).toBe('old');
+      expect(modules.exists('old/new.js')).toBe(false);
+      expect(modules.exists('.cache/x')).toBe(false);
 
       install({ '.prisma/client/index.js': 'new client', old: null });
       install({ 'old/deep/0.js': 'installed anew', 'old/deep/1.js': '' });
-      expect(repo.answer()).toEqual(['new client', 'patch', 'installed anew']);
+      expect(repo.answer()).toEqual({ generated: 'new client', patched: 'patch', old: 'installed anew' });
     });
   },
 );
@@ -145,19 +162,23 @@ test('a file that a sparse checkout leaves out, and whose content is absent, is 
 test('in the daemon, a large copy gets each edit and loses what tools did to it', () => {
   const many = Object.fromEntries(Array.from({ length: 2000 }, (_, file) => [`many/${file}`, '']));
   const repo = askingRepo(
-    `const seen = [read('order'), read('many/1'), fs.existsSync('left/file'), fs.statSync('many/0').mtimeMs];
-    if (seen[0] === 'spoil') fs.writeFileSync('many/1', 'spoilt');
-    if (seen[0] === 'litter') { fs.mkdirSync('left'); fs.writeFileSync('left/file', ''); }
+    `const order = read('order');
+    const seen = { order, tracked: read('many/1'), hasLitter: fs.existsSync('left/file'), writtenAt: fs.statSync('many/0').mtimeMs };
+    if (order === 'spoil') fs.writeFileSync('many/1', 'spoilt');
+    if (order === 'litter') { fs.mkdirSync('left'); fs.writeFileSync('left/file', ''); }
     return seen;`,
     many,
   );
-  delete repo.env.VERIFY_DAEMON;
+  repo.warm();
   try {
-    const [, , , written] = repo.write({ order: 'rest' }).answer();
+    const { writtenAt } = repo.write({ order: 'rest' }).answer();
     for (const order of ['litter', 'spoil', 'rest', 'litter']) {
-      expect(repo.write({ order }).answer()).toEqual([order, '', false, written]);
+      expect(repo.write({ order }).answer()).toEqual({ order, tracked: '', hasLitter: false, writtenAt });
     }
-    expect(repo.write({ order: 'rest', 'left/file': '' }).answer()).toEqual(['rest', '', true, written]);
+
+    // What the last run left behind is now a part of the change.
+    repo.write({ order: 'rest', 'left/file': '' });
+    expect(repo.answer()).toEqual({ order: 'rest', tracked: '', hasLitter: true, writtenAt });
   } finally {
     repo.cli(['daemon', 'stop']);
   }

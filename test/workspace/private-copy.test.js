@@ -7,17 +7,25 @@ const print = (expression) => `console.log(${expression}); process.exit(1)`;
 const printed = (outcome) => outcome.findings[0].message;
 
 test('ignored files that tools need are carried, and nothing a tool leaves survives', () => {
-  const names = ['.env', 'generated/a.js', 'downloads/a.dat', 'empty', 'asked/1', 'large/1', 'logs/a', 'left'];
-  const script = `const found = ${JSON.stringify(names)}.filter(fs.existsSync) + fs.readFileSync('.env') + fs.readFileSync('a');
-    for (const file of ['left', '.env', 'a']) fs.writeFileSync(file, 'spoilt'); ${print('found')}`;
+  const carried = ['.env', 'generated/a.js', 'downloads/a.dat', 'empty', 'asked/1'];
+  const notCarried = ['large/1', 'logs/a', 'left'];
+  const script = `const present = ${JSON.stringify([...carried, ...notCarried])}.filter(fs.existsSync);
+    const seen = { present, ignored: fs.readFileSync('.env', 'utf8'), tracked: fs.readFileSync('a', 'utf8') };
+    for (const file of ['left', '.env', 'a']) fs.writeFileSync(file, 'spoilt');
+    ${print('JSON.stringify(seen)')}`;
   const ignore = 'node_modules\n.env\ngenerated\ndownloads\nempty\nasked\nlarge\nlogs\n';
   const repo = scriptedRepo(script, { '.gitignore': ignore }, { carry: ['asked/**'] });
-  repo.stage({ '.env': ' env', 'generated/a.js': '', 'downloads/a.dat': '', 'logs/a': '', a: ' a' });
+  repo.stage({ '.env': 'env', 'generated/a.js': '', 'downloads/a.dat': '', 'logs/a': '', a: 'a' });
   fs.mkdirSync(repo.path('empty'));
+  // Both are too large to be carried unasked.
   for (let file = 0; file <= 1000; file++) repo.write({ [`asked/${file}`]: '', [`large/${file}`]: '' });
-  const carried = '.env,generated/a.js,downloads/a.dat,empty,asked/1';
-  for (let run = 0; run < 2; run++) expect(printed(repo.check('script'))).toBe(`${carried} env a`);
-  expect(repo.read('.env')).toBe(' env');
+
+  const firstRun = JSON.parse(printed(repo.check('script')));
+  const secondRun = JSON.parse(printed(repo.check('script')));
+
+  expect(firstRun).toEqual({ present: carried, ignored: 'env', tracked: 'a' });
+  expect(secondRun).toEqual(firstRun);
+  expect(repo.read('.env')).toBe('env');
 });
 
 test('npm and pnpm workspace links, in a subfolder, lead to the staged package', () => {
@@ -33,8 +41,12 @@ test('npm and pnpm workspace links, in a subfolder, lead to the staged package',
     fs.mkdirSync(path.dirname(repo.path(link)), { recursive: true });
     fs.symlinkSync(path.relative(path.dirname(link), 'web/rates'), repo.path(link));
   }
-  repo.edit('web/rates/index.js', '1', '2').stage().edit('web/rates/index.js', '2', '3');
-  expect(printed(repo.at('web/app').verify('--staged', '--only', 'script'))).toBe('2 2');
+  repo.stage({ 'web/rates/index.js': 'module.exports = 2;' });
+  repo.write({ 'web/rates/index.js': 'module.exports = 3;' });
+
+  const outcome = repo.at('web/app').verify('--staged', '--only', 'script');
+
+  expect(printed(outcome)).toBe('2 2');
 });
 
 test("a worktree that uses the main checkout's packages is judged with its own workspace packages", () => {
@@ -42,8 +54,10 @@ test("a worktree that uses the main checkout's packages is judged with its own w
   fs.symlinkSync('../rates', repo.path('node_modules/rates'));
   for (const folder of ['inside', '../beside']) repo.git('worktree', 'add', '-q', folder);
   fs.symlinkSync(repo.path('node_modules'), repo.path('../beside/node_modules'));
+
   for (const folder of ['inside', '../beside']) {
-    expect(printed(repo.at(folder).edit('rates/index.js', "'main'", "'own'").check('script'))).toBe('own');
+    const worktree = repo.at(folder).edit('rates/index.js', "'main'", "'own'");
+    expect(printed(worktree.check('script'))).toBe('own');
   }
 });
 
@@ -78,19 +92,29 @@ test('a linked .env and a package in an ignored folder reach the tools, and a ne
   fs.symlinkSync('../secrets', repo.path('.env-test'));
   fs.symlinkSync('../.yalc/local', repo.path('node_modules/local'));
   expect(repo.check('script', { a: '' }).exitCode).toBe(0);
-  expect(repo.write({ '../secrets': '1' }).check('script').exitCode).toBe(1);
-  expect(repo.write({ '../secrets': '0' }).check('script').exitCode).toBe(0);
-  expect(repo.write({ 'node_modules/local': null }).check('script').exitCode).toBe(1);
+
+  repo.write({ '../secrets': '1' });
+  expect(repo.check('script').exitCode).toBe(1);
+
+  repo.write({ '../secrets': '0' });
+  expect(repo.check('script').exitCode).toBe(0);
+
+  repo.write({ 'node_modules/local': null });
+  expect(repo.check('script').exitCode).toBe(1);
 });
 
 test('a success is remembered by content, carried files and environment, and survives damage', () => {
   const repo = probedRepo({ '.gitignore': 'node_modules\n.env\n' }).write({ 'a.js': '1', '.env': 'A=1' });
   const isCached = (env) => new Outcome(repo.cli(['--only', 'probe', '--json'], { env }).stdout).step('probe').cached;
   expect(isCached()).toBeUndefined();
+
   repo.write({ 'README.md': 'Edited.' });
-  expect([isCached(), isCached({ TZ: 'Asia/Tokyo' })]).toEqual([true, undefined]);
+  expect(isCached()).toBe(true);
+  expect(isCached({ TZ: 'Asia/Tokyo' })).toBeUndefined();
+
   repo.write({ '.env': 'A=2' });
   expect(isCached()).toBeUndefined();
+
   const cache = repo.path('.git/verify/cache');
   for (const name of fs.readdirSync(cache)) fs.truncateSync(path.join(cache, name), 50);
   expect(isCached()).toBeUndefined();
@@ -98,20 +122,26 @@ test('a success is remembered by content, carried files and environment, and sur
 
   const homes = path.join(repo.env.TMPDIR, `vfy-${process.getuid()}`);
   expect(fs.statSync(homes).mode & 0o077).toBe(0);
-  expect([repo.cli(['clean']).status, fs.existsSync(cache)]).toEqual([0, false]);
+  expect(repo.cli(['clean']).status).toBe(0);
+  expect(fs.existsSync(cache)).toBe(false);
 });
 
 test('a temp directory inside the project is no part of the change', () => {
   const repo = probedRepo().write({ a: '' });
   repo.env.TMPDIR = repo.path('temp');
-  expect([seen(repo.verify('--only', 'probe')), repo.git('status', '--short')]).toEqual([['added a ""'], '?? a']);
+
+  expect(seen(repo.verify('--only', 'probe'))).toEqual(['added a ""']);
+  expect(repo.git('status', '--short')).toBe('?? a');
 });
 
 test('a .git that cannot hold our state, and writes that fail, spoil nothing', () => {
   const repo = probedRepo()
     .write({ '.git/verify': 'in the way', big: 'x'.repeat(300_000) })
     .stage();
-  const limited = repo.run('sh', ['-c', 'ulimit -f 100; exec node "$0" --staged --json --only probe', BIN]);
-  expect([limited.status, limited.stdout]).toEqual([2, expect.stringMatching(/disk space/)]);
+
+  const withSmallFilesOnly = repo.run('sh', ['-c', 'ulimit -f 100; exec node "$0" --staged --json --only probe', BIN]);
+  expect(withSmallFilesOnly.status).toBe(2);
+  expect(withSmallFilesOnly.stdout).toMatch(/disk space/);
+
   expect(seen(repo.commit())).toEqual([expect.stringMatching(/^added big "x+/)]);
 });
