@@ -1,4 +1,4 @@
-import { JEST, LOAN, VITEST, jestConfig, loanTest, manifest } from '../support/project.js';
+import { JEST, LOAN, VITEST, jestConfig, loanTest, manifest, tsconfig } from '../support/project.js';
 import { createRepo } from '../support/repo.js';
 
 const LIBRARY = { 'src/loan.ts': LOAN, 'test/loan.test.ts': loanTest() };
@@ -113,10 +113,57 @@ describe('vitest', () => {
     expect([outcome.exitCode, outcome.findings[0].message]).toEqual([1, expect.stringMatching(/exit code/)]);
   });
 
+  test('a file that is also a type test still runs, and the settings that fail a run still do', () => {
+    const settings = `update: 'none', typecheck: { enabled: true, include: ['src/both.test.ts'], tsconfig: 'tsconfig.json' },
+      onConsoleLog(text) { throw new Error(\`logged \${text}\`); }`;
+    const repo = createRepo({
+      ...VITEST,
+      'tsconfig.json': tsconfig(),
+      'vitest.config.js': `export default { test: { globals: true, ${settings} } };\n`,
+    });
+    const outcome = repo.check('tests', {
+      'src/both.test.ts': `import { expect, test } from 'vitest';\n${RED}test('typed', () => void (1 satisfies string));\n`,
+      'loud.test.js': "test('loud', () => console.log('hello'));\n",
+      'less.test.js': "test('kept', () => {});\n",
+      '__snapshots__/less.test.js.snap': snapshots('dropped'),
+    });
+    expect(outcome.errors.sort()).toEqual([
+      'test-failed less.test.js',
+      'test-failed loud.test.js',
+      'test-failed src/both.test.ts:2',
+      'test-failed src/both.test.ts:3',
+    ]);
+  });
+
+  test('a warm vitest checks the types anew after each edit', () => {
+    const repo = createRepo({
+      ...VITEST,
+      'tsconfig.json': tsconfig(),
+      'vitest.config.js': "export default { test: { typecheck: { enabled: true, tsconfig: 'tsconfig.json' } } };\n",
+      'src/days.test-d.ts':
+        "import { test } from 'vitest';\nimport { days } from './days';\ntest('days', () => days satisfies number);\n",
+    }).warm();
+    const judged = (value) => repo.check('tests', { 'src/days.ts': `export const days = ${value};\n` }).errors;
+    try {
+      expect([judged(14), judged(15), judged('true')]).toEqual([[], [], ['test-failed src/days.test-d.ts:3']]);
+    } finally {
+      repo.cli(['daemon', 'stop']);
+    }
+  });
+
   test('a flag that is not understood sends the script to its command line', () => {
     const repo = createRepo({ ...vitestScript('vitest run --shard=1/1'), ...LIBRARY });
     const outcome = breakLoan(repo).check('tests');
     expect(outcome.errors).toEqual(['test-failed test/loan.test.ts:4']);
     expect(outcome.step('tests').notes).toContainEqual(expect.stringMatching(/command line.*--shard/));
   });
+});
+
+test.each([
+  ['jest', JEST, 'jest.config.mjs'],
+  ['vitest', VITEST, 'vitest.config.js'],
+])('a configuration of %s that waits for an answer never leaves the run waiting', (_, runner, config) => {
+  const repo = createRepo({ ...runner, 'jest.config.js': null, [config]: 'await new Promise(() => {});\n' });
+  const outcome = repo.check('tests', { 'a.test.js': RED });
+  expect([outcome.exitCode, outcome.findings[0].message]).toEqual([2, expect.stringContaining('cannot come')]);
 });

@@ -1,5 +1,7 @@
 // Serves the functions that a module exports to the process that started this one.
-import { pathToFileURL } from 'node:url';
+import { writeSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { useCompileCache } from './compile-cache.js';
 import { watchInputs } from './watch-inputs.js';
 import { SET_ENV, type WorkerCall, type WorkerReply } from './worker-protocol.js';
@@ -14,6 +16,8 @@ delete process.send;
 // Some configurations ask a question unless this is exactly false.
 process.stdout.isTTY = false;
 
+/** In a user's module, one call may wait for a later one. */
+const isOurs = path.dirname(module) === path.dirname(fileURLToPath(import.meta.url));
 const loading = import(pathToFileURL(module).href) as Promise<Record<string, (...args: unknown[]) => unknown>>;
 loading.catch(() => {});
 
@@ -21,7 +25,7 @@ async function answer({ verifyCall, name, args }: WorkerCall): Promise<WorkerRep
   try {
     const method = name === SET_ENV ? setEnv : (await loading)[name];
     if (!method) throw new Error(`${module} exports no function named ${name}.`);
-    const value = await ((await loading).waitsForNobody ? unlessStalled(method(...args)) : method(...args));
+    const value = await (isOurs ? endingIfStalled(() => method(...args)) : method(...args));
     saveCompiledCode();
     return { verifyReply: verifyCall, value };
   } catch (error) {
@@ -33,17 +37,11 @@ async function answer({ verifyCall, name, args }: WorkerCall): Promise<WorkerRep
 let unsettled = 0;
 
 /** By itself, a program ends when it awaits what cannot come. Here the channel would keep it waiting. */
-async function unlessStalled(work: unknown): Promise<unknown> {
-  const stalled = 'It waits for something that cannot come, such as the answer to a question.';
-  let giveUp = (): void => {};
+async function endingIfStalled(work: () => unknown): Promise<unknown> {
   if (unsettled++ === 0) process.channel?.unref();
   try {
-    return await new Promise((resolve, reject) => {
-      process.once('beforeExit', (giveUp = () => reject(new Error(stalled))));
-      Promise.resolve(work).then(resolve, reject);
-    });
+    return await work();
   } finally {
-    process.off('beforeExit', giveUp);
     if (--unsettled === 0) process.channel?.ref();
   }
 }
@@ -58,5 +56,8 @@ function setEnv(changes: unknown): void {
 process.on(
   'message',
   (call: WorkerCall) => void answer(call).then((reply) => send?.({ ...reply, inputs: newInputs?.() })),
+);
+process.on('beforeExit', () =>
+  writeSync(2, ' It waits for something that cannot come, such as the answer to a question.'),
 );
 process.on('disconnect', () => exit(1));

@@ -114,6 +114,3 @@ function toProblem(file: string, message: Linter.LintMessage): LintProblem {
 function ruleOf({ ruleId, fatal, line }: Linter.LintMessage): string {
   return ruleId ?? (fatal ? PARSE_ERROR : line ? 'eslint-directive' : 'ignored-file');
 }
-
-/** Tells the host that no call depends on a later one, so one with nothing left to wait for has stalled. */
-export const waitsForNobody = true;

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
+import { contentStampOf } from '../../basics/stamp-of.js';
 
 const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["'][^"'\n]*["']|\b(?:import|export)\s+(?:type\b|\*)/g;
 
@@ -22,7 +23,7 @@ export class HeldFiles {
       const isOwn =
         full.startsWith(copy + path.sep) && !full.includes(`${path.sep}node_modules${path.sep}`, copy.length);
       if (isOwn && !this.held.has(full))
-        this.held.set(full, { stamp: stampOf(full), wiring: wiringOf(String(content)) });
+        this.held.set(full, { stamp: contentStampOf(full), wiring: wiringOf(String(content)) });
       return content;
     }) as typeof fs.readFileSync;
     syncBuiltinESMExports();
@@ -31,18 +32,13 @@ export class HeldFiles {
   /** Those that have changed since they were read, or since this was last asked. */
   takeStale(): StaleFile[] {
     return [...this.held].flatMap(([file, before]) => {
-      const stamp = stampOf(file);
+      const stamp = contentStampOf(file);
       if (stamp === before.stamp) return [];
-      const wiring = stamp === '' ? 'gone' : wiringOf(this.read(file, 'utf8'));
+      const wiring = fs.existsSync(file) ? wiringOf(this.read(file, 'utf8')) : 'gone';
       this.held.set(file, { stamp, wiring });
       return { path: file, isRewired: wiring !== before.wiring };
     });
   }
-}
-
-function stampOf(file: string): string {
-  const stats = fs.statSync(file, { throwIfNoEntry: false });
-  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
 }
 
 function wiringOf(text: string): string {

@@ -15,7 +15,7 @@ export class SourceFiles {
   get(name: string, variant: string, parse: () => TS.SourceFile | undefined): TS.SourceFile | undefined {
     const key = `${variant} ${name}`;
     const old = this.known.get(key);
-    const stamp = stampOf(name);
+    const stamp = settledStampOf(name);
     if (old && stamp !== undefined && stamp === old.stamp) return old.file;
     const file = old && old.file.text === this.ts.sys.readFile(name) ? old.file : parse();
     if (file) this.known.set(key, { file, stamp });
@@ -55,7 +55,7 @@ export function parseSettings(ts: typeof TS, options: TS.CompilerOptions): strin
   return hash(ts.createDocumentRegistry().getKeyForCompilationSettings({ ...options, pathsBasePath: undefined }));
 }
 
-function stampOf(file: string): string | undefined {
+function settledStampOf(file: string): string | undefined {
   try {
     const stats = fs.statSync(file, { throwIfNoEntry: false });
     if (!stats || Date.now() - stats.ctimeMs < SETTLED_MS) return undefined;

@@ -13,17 +13,8 @@ const UNDERSTOOD = `-- allowOnly api bail browser c cache changed clearScreen co
 const ONLY_REPORTS =
   /^(?:default|basic|verbose|dot|tree|agent|minimal|json|tap|tap-flat|junit|html|blob|hanging-process|github-actions|vitest-sonar-reporter)$/;
 
-/** Nothing is watched, written or left out by git. */
-const OVERRIDES = {
-  run: true,
-  watch: false,
-  ui: false,
-  api: false,
-  update: false,
-  changed: false,
-  bail: 0,
-  silent: true,
-};
+/** Nothing is watched, or left out by git or by a failure. */
+const OVERRIDES = { run: true, watch: false, ui: false, api: false, changed: false, bail: 0 };
 
 export interface Started {
   vitest: Vitest;
@@ -31,8 +22,10 @@ export interface Started {
   /** The root's, and each project's. */
   configs: VitestConfig[];
   hasThresholds: boolean;
-  /** As the project runs it, vitest 4 fails on a snapshot that no test uses. It does so only in CI. */
+  /** As the project runs it, vitest 4 fails on a snapshot that no test uses. It does so in CI, or if told to. */
   mindsObsoleteSnapshots: boolean;
+  /** It may fail the run. */
+  hasOwnReporter: boolean;
   /** Two instances, or two test files, would get in each other's way. */
   isSerial: boolean;
 }
@@ -50,21 +43,22 @@ export async function startVitest(vitestDir: string, args: string[], isForTrials
   if (sequencer !== node.BaseSequencer && sequencer.name !== 'RandomSequencer') return 'its "sequencer" setting';
 
   const configs = [...new Set([config, ...vitest.projects.map((project) => project.config)])];
+  const isOwn = (reporter: unknown): boolean => !ONLY_REPORTS.test(String([reporter].flat()[0]));
+  const ownReporters = isForTrials ? [] : vitest.reporters.filter((_, at) => isOwn(config.reporters[at]));
   const started = {
     vitest,
     filters: call.filters,
     configs,
     hasThresholds: Boolean(config.coverage.enabled && config.coverage.thresholds),
     mindsObsoleteSnapshots: config.snapshotOptions.updateSnapshot === 'none',
+    hasOwnReporter: ownReporters.length > 0,
     isSerial: configs.some(isSerial),
   };
   for (const each of configs) {
     each.snapshotOptions.updateSnapshot = 'none';
     each.coverage.enabled = false;
   }
-  // A reporter of the project's own may fail the run.
-  const isOwn = (reporter: unknown): boolean => !ONLY_REPORTS.test(String([reporter].flat()[0]));
-  vitest.reporters = isForTrials ? [] : vitest.reporters.filter((_, at) => isOwn(config.reporters[at]));
+  vitest.reporters = [...ownReporters, ...logListeners(config)];
   // Vitest keeps one core for itself by default, though it mostly waits.
   if (!started.isSerial && !isForTrials) config.maxWorkers ??= os.availableParallelism();
   await (vitest.standalone ?? vitest.init)?.call(vitest);
@@ -96,6 +90,13 @@ function readArgs({ parseCLI }: VitestNode, args: string[]): { filters: string[]
   if (rest.typecheck?.only !== undefined) rest.typecheck.enabled ??= true;
   const filters = filter.map((pattern) => path.posix.normalize(pattern.replaceAll('\\', '/')));
   return { filters, options: exclude === undefined ? rest : { ...rest, cliExclude: [exclude].flat() } };
+}
+
+/** Only the built-in reporters call `onConsoleLog`, where a project may throw to forbid logging. */
+function logListeners(config: VitestConfig): object[] {
+  const onUserConsoleLog = ({ content, type }: Record<'content' | 'type', string>): unknown =>
+    config.onConsoleLog?.(content, type);
+  return config.onConsoleLog && !config.silent ? [{ onUserConsoleLog }] : [];
 }
 
 function isSerial({ fileParallelism, maxWorkers, poolOptions }: VitestConfig): boolean {

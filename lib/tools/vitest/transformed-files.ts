@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { contentStampOf } from '../../basics/stamp-of.js';
 import { serverOf } from './start-vitest.js';
 import type { Vitest } from './vitest-api.js';
 
@@ -13,7 +14,7 @@ export class TransformedFiles {
 
   /** Runs work that may have vite read files, with nothing stale in its memory. */
   async current<T>(work: () => Promise<T>): Promise<T> {
-    for (const [file, stamp] of this.stamps) if (stampOf(file) !== stamp) this.invalidate(file);
+    for (const [file, stamp] of this.stamps) if (contentStampOf(file) !== stamp) this.invalidate(file);
     try {
       return await work();
     } finally {
@@ -24,7 +25,7 @@ export class TransformedFiles {
   /** A module that is gone may have hidden another of its name, which vite would not find out. */
   get hasLostAny(): boolean {
     return [...this.stamps].some(
-      ([file, stamp]) => stamp !== '' && !/\.(?:test|spec)\./.test(file) && !fs.existsSync(file),
+      ([file, stamp]) => stamp !== 'missing' && !/\.(?:test|spec)\./.test(file) && !fs.existsSync(file),
     );
   }
 
@@ -44,15 +45,6 @@ export class TransformedFiles {
       );
     const files = graphs.flatMap(({ fileToModulesMap }) => [...fileToModulesMap.keys()]);
     const own = files.filter((file) => !/\/node_modules\/|\0/.test(file));
-    this.stamps = new Map(own.map((file) => [file, stampOf(file)]));
-  }
-}
-
-function stampOf(file: string): string {
-  try {
-    const { ino, size, ctimeMs } = fs.statSync(file);
-    return `${ino} ${size} ${ctimeMs}`;
-  } catch {
-    return '';
+    this.stamps = new Map(own.map((file) => [file, contentStampOf(file)]));
   }
 }

@@ -18,6 +18,7 @@ export interface Task {
   suite?: Task;
   filepath?: string;
   projectName?: string;
+  meta?: { typecheck?: boolean };
   tasks?: Task[];
   prepareDuration?: number;
   environmentLoad?: number;
@@ -37,6 +38,8 @@ export interface VitestConfig {
   browser?: { enabled?: boolean };
   coverage: { enabled?: boolean; thresholds?: object };
   reporters: unknown[];
+  silent?: unknown;
+  onConsoleLog?(content: string, type: string): unknown;
   sequence: { sequencer: new () => { sort(files: unknown[]): Promise<unknown[]> } };
   globalSetup?: string | string[];
   fileParallelism?: boolean;
@@ -65,6 +68,7 @@ export interface Project {
   config: VitestConfig;
   /** Where transformed modules are left for test processes. */
   tmpDir?: string;
+  typechecker?: unknown;
   vite?: ViteServer;
   /** Its name before vitest 3. */
   server?: ViteServer;
@@ -140,6 +144,11 @@ export interface WorkerState {
 /** Whether each test file loads its modules afresh, outside a vm context. */
 export function isIsolated({ pool, isolate, poolOptions }: VitestConfig): boolean {
   return ['forks', 'threads'].includes(pool) && isolate !== false && poolOptions?.[pool]?.isolate !== false;
+}
+
+/** One project may both run a file and check its types. */
+export function variantOf(project: string, typesOnly = false): string {
+  return typesOnly ? `${project} (types)` : project;
 }
 
 export function testsIn(task: Task): Task[] {

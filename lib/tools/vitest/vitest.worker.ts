@@ -10,7 +10,7 @@ import { SpareForks } from './spare-forks.js';
 import { keepOrder, serverOf, startVitest, type Started } from './start-vitest.js';
 import { TransformedFiles } from './transformed-files.js';
 import { keyOf } from './trial-channel.js';
-import { isIsolated, type Specification, type VitestConfig } from './vitest-api.js';
+import { isIsolated, variantOf, type Specification, type VitestConfig } from './vitest-api.js';
 import { VitestTrials } from './vitest-trials.js';
 import { writeRunner, type RunnerExtension } from './write-runner.js';
 
@@ -148,7 +148,7 @@ function runWith(
 }
 
 async function describe(): Promise<VitestInfo> {
-  const { vitest, configs, filters, hasThresholds, isSerial } = started;
+  const { vitest, configs, filters, hasThresholds, hasOwnReporter, isSerial } = started;
   const found = await (vitest.globTestSpecifications ?? vitest.globTestFiles).call(vitest, filters);
   specifications = new Map(found.map((specification) => [keyOf(toSuite(specification)), specification]));
   const globalHooks = configs.flatMap(({ globalSetup = [] }) => globalSetup);
@@ -163,7 +163,7 @@ async function describe(): Promise<VitestInfo> {
     globalHooks,
     hasThresholds,
     serial: isSerial || globalHooks.length > 0 || inBrowser,
-    mustClose: globalHooks.length > 0 || inBrowser || vitest.reporters.length > 0,
+    mustClose: globalHooks.length > 0 || inBrowser || hasOwnReporter,
   });
 }
 
@@ -189,7 +189,7 @@ function toSuite(specification: Specification): Suite & { file: string } {
   const isPlainTsc = typecheck?.checker === 'tsc' && !typecheck.tsconfig && !!started.vitest.runTestSpecifications;
   return {
     file: specification.moduleId ?? specification[1] ?? '',
-    variant: name,
+    variant: variantOf(name, typesOnly),
     typesOnly,
     repeatsTypeCheck: typesOnly && isPlainTsc,
     cannotMutate: browser?.enabled ? 'it runs in a browser' : undefined,
