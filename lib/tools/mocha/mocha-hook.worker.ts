@@ -52,7 +52,6 @@ function steer(request: MochaRequest): void {
       results.listen(started);
     });
     return run.call(this, (failures) => {
-      results.end();
       setTimeout(exit, results.hasStopped ? 0 : LINGER_MS).unref();
       done(failures);
     });

@@ -20,6 +20,7 @@ export class MochaResults {
   hasStopped = false;
   private stage: 'loading' | 'running' | 'ended' = 'loading';
   private error: Failure | undefined;
+  private sawFailure = false;
   private readonly files = new Map<string, FileState>();
   private readonly tests = new Map<Runnable, TestResult>();
   private readonly declared = new Map<Runnable, Error>();
@@ -60,7 +61,9 @@ export class MochaResults {
     });
     run.on('pass', (test) => this.settle(test, 'passed'));
     run.on('pending', (test) => this.settle(test, 'skipped'));
+    run.on('end', () => this.end());
     run.on('fail', (runnable, error) => {
+      this.sawFailure = true;
       this.fail(runnable, error);
       const { bailExcept } = this.request.trial ?? {};
       if (!bailExcept || !this.files.has(runnable.file ?? '') || bailExcept.includes(nameOf(runnable))) return;
@@ -74,12 +77,6 @@ export class MochaResults {
     this.hasStopped = true;
     const own = this.files.get(file ?? '');
     for (const state of own ? [own] : this.files.values()) state.error ??= failureOf(error);
-  }
-
-  end(): void {
-    this.stage = 'ended';
-    // Mocha has blamed a test for whatever was thrown while they ran.
-    this.error = undefined;
   }
 
   crash(error: unknown): void {
@@ -100,7 +97,14 @@ export class MochaResults {
     return {
       files: Object.fromEntries(done.map(([file, state]) => [file, this.outcomeOf(state)])),
       error: this.error ?? (isExplained ? undefined : early),
+      explainsExit: this.sawFailure || !isWhole,
     };
+  }
+
+  private end(): void {
+    this.stage = 'ended';
+    // Mocha has blamed a test for whatever was thrown while they ran.
+    this.error = undefined;
   }
 
   private outcomeOf(state: FileState): Outcome {

@@ -83,7 +83,11 @@ export class MochaRunner extends SharedProcessRunner {
       const report = written === undefined ? undefined : (JSON.parse(written) as MochaReport);
       const results = Object.entries(report?.files ?? {});
       const files = new Map(results.map(([file, result]) => [copy.relative(file), result]));
-      if (report && files.size > 0) return { ...report, files };
+      if (report && files.size > 0) {
+        // A global teardown or a listener for the process's exit may have the last word.
+        const late = ended.exitCode === 0 || report.explainsExit ? undefined : processFailure('mocha', ended);
+        return { files, error: report.error ?? late, hasSideEffects: report.hasSideEffects };
+      }
       // When a --require or a global fixture fails, mocha prints why and exits.
       const error = (ended.exitCode === 0 && report?.error) || processFailure('mocha', ended);
       return { files, error, failsAll: report !== undefined };

@@ -28,5 +28,7 @@ export interface MochaRequest {
 export interface MochaReport {
   files: Record<string, Outcome>;
   error: Failure | undefined;
+  /** Something failed, if only in a file that is company, or the run was stopped. */
+  explainsExit: boolean;
   hasSideEffects: boolean;
 }

@@ -50,7 +50,8 @@ export class NodeRunner extends ProcessRunner {
     const reporter = pathToFileURL(workerFile('node-reporter')).href;
     const ours = [`--import=${reporter}`, `--test-reporter=${reporter}`];
     const argv = [process.execPath, ...this.args.flags, ...ours, copy.absolute(file)];
-    const env = { ...this.project.env, ...extra, VERIFY_RESULT_FILE: resultFile };
+    // Code tells by this that it is under test. Node's own values for it would replace our reporter.
+    const env = { NODE_TEST_CONTEXT: 'verify', ...this.project.env, ...extra, VERIFY_RESULT_FILE: resultFile };
     const read = (ended: ExecResult): Outcome =>
       toResult(ended, takeFile(resultFile), DECLARES_TESTS.test(text ?? ''), file);
     return this.limiter.use(() => runProcess(context, argv, { cwd: copy.cwd, env, deadlineMs }, read));

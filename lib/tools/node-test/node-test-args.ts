@@ -27,13 +27,13 @@ export interface NodeTestArgs {
   serial: boolean;
 }
 
+/** After the name of a script, `--test` is that script's own flag. */
+export function startsTestRunner(args: readonly string[]): boolean {
+  return withValuesJoined(args).find((arg) => arg === '--test' || !arg.startsWith('-')) === '--test';
+}
+
 export function readNodeTestArgs(args: readonly string[]): NodeTestArgs {
-  const all: string[] = [];
-  for (let at = 0; at < args.length; at++) {
-    const arg = args[at] ?? '';
-    const long = { '-r': '--require', '-C': '--conditions' }[arg] ?? arg;
-    all.push(TAKES_VALUE.test(arg) ? `${long}=${args[++at]}` : arg);
-  }
+  const all = withValuesJoined(args);
   return {
     flags: all.filter((arg) => arg.startsWith('-') && !DROPPED.test(arg)),
     patterns: all.filter((arg) => !arg.startsWith('-')).map((pattern) => path.posix.normalize(pattern)),
@@ -45,7 +45,15 @@ export function readNodeTestArgs(args: readonly string[]): NodeTestArgs {
 /** The first argument that running each file by itself would not honour. */
 export function unknownNodeTestArg(args: readonly string[]): string | undefined {
   const { flags, patterns } = readNodeTestArgs(args);
-  return flags.find((flag) => !PASSED_ON.test(flag)) ?? patterns.find((pattern) => /^(?:\.\.|\/|!)/.test(pattern));
+  // Node takes all that follows the first file for files.
+  const misplaced = withValuesJoined(args).find(
+    (arg, at, all) => arg.startsWith('-') && all[at - 1]?.startsWith('-') === false,
+  );
+  return (
+    misplaced ??
+    flags.find((flag) => !PASSED_ON.test(flag)) ??
+    patterns.find((pattern) => /^(?:\.\.|\/|!)/.test(pattern))
+  );
 }
 
 /** The files, relative to the project, that `node --test` would run. */
@@ -58,4 +66,14 @@ export function nodeTestFiles(files: readonly string[], { patterns, flags }: Nod
   const isNamed = globMatcher(patterns);
   const folders = patterns.filter((pattern) => !pattern.includes('*')).map((pattern) => pattern.replace(/\/?$/, '/'));
   return files.filter((file) => isNamed(file) && (isFound(file) || !folders.some((folder) => file.startsWith(folder))));
+}
+
+function withValuesJoined(args: readonly string[]): string[] {
+  const all: string[] = [];
+  for (let at = 0; at < args.length; at++) {
+    const arg = args[at] ?? '';
+    const long = { '-r': '--require', '-C': '--conditions' }[arg] ?? arg;
+    all.push(TAKES_VALUE.test(arg) ? `${long}=${args[++at]}` : arg);
+  }
+  return all;
 }

@@ -58,3 +58,13 @@ test('node:test with a flag of its parent process runs as written', () => {
   const slow = "require('node:test')('slow', () => new Promise((done) => setTimeout(done, 5000)));\n";
   expect(repo.check('tests', { 'slow.test.js': slow }).exitCode).toBe(1);
 });
+
+test('node:test gives the verdict of `node --test`, and only where Node itself gets that flag', () => {
+  const knows = "require('node:test')('knows', () => require('node:assert').ok(process.env.NODE_TEST_CONTEXT));\n";
+  const repo = createRepo({ ...scripted('node --test a.test.js b.test.js'), 'a.test.js': '', 'b.test.js': knows });
+  expect(repo.check('tests', { 'a.test.js': knows }).findings).toEqual([]);
+  expect(repo.check('tests', { 'b.test.js': null }).exitCode).toBe(repo.passes('test') ? 0 : 1);
+
+  repo.baseline({ ...scripted('node run.js --test'), 'run.js': '' });
+  expect(repo.check('tests', { 'run.js': "process.exit(process.argv[2] === '--test' ? 1 : 0);\n" }).exitCode).toBe(1);
+});

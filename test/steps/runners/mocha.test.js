@@ -60,6 +60,25 @@ test('a file that does not load, exits early, times out or throws late fails, an
   ]);
 });
 
+test("once the tests have passed, mocha's exit code has the last word", () => {
+  const repo = project('mocha --require ./around.js', {
+    'around.js': 'exports.mochaGlobalTeardown = () => {};\n',
+    'test/a.js': "it('passes', () => {});\n",
+  });
+  const atExit = repo.check('tests', {
+    'around.js': "process.on('exit', () => { throw new Error('never called'); });\n",
+  });
+  expect([atExit.exitCode, atExit.findings[0].message]).toEqual([1, expect.stringContaining('never called')]);
+
+  const later = repo.check('tests', {
+    'around.js': "exports.mochaGlobalTeardown = () => { throw new Error('locked'); };\n",
+    'test/a.js': "it('passes', () => void process.on('exit', () => process.exit(0)));\n",
+  });
+  expect([repo.passes('test'), later.findings]).toEqual([true, []]);
+  const exits = "it('passes', () => void process.on('exit', () => process.exit(4)));\n";
+  expect(repo.check('tests', { 'around.js': '', 'test/a.js': exits }).errors).toEqual(['test-failed test/a.js']);
+});
+
 test('a test that needs an earlier file passes as in the whole run, and kills only what it notices', () => {
   const desk = (days) =>
     spec(`const shelf = require('../src/shelf');
