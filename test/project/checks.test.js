@@ -46,6 +46,10 @@ describe('one command', () => {
     ['run-s u*', { args: ['-i'] }],
     ['pnpm run "/^un/"', { args: ['-i'] }],
     ['concurrently -k -n first "npm:un*"', { args: ['-i'] }],
+    ['bun run --parallel u*', { args: ['-i'] }],
+    ['run-p --max-parallel 2 unit -- unused', { args: ['-i'] }],
+    ['node node_modules/jest-cli/bin/jest.js', { args: [] }],
+    ['/usr/bin/env jest deploy', { args: ['deploy'], notRun: undefined }],
     ['cd web && jest', { dir: 'web', env: { npm_package_name: 'shop' } }],
   ])('the adapter gets `%s`', async (script, expected) => {
     expect(await testCheck(script)).toMatchObject({ adapter: 'jest', program: 'jest', ...expected });
@@ -60,6 +64,10 @@ describe('one command', () => {
     'jest --rootDir $PWD',
     'jest > log',
     'set -e && jest',
+    'cd web && cd - && jest',
+    'cd "$INIT_CWD" && jest',
+    'export DAY=`date` && jest',
+    'FILES=$(ls) && jest $FILES',
     'npx -p other jest',
   ])('`%s` is left to the shell, whole', async (script) => {
     const check = await testCheck(script);
@@ -75,6 +83,16 @@ describe('one command', () => {
   test('a flag that the adapter does not know leaves the check unclaimed', async () => {
     const check = await testCheck('jest --odd-flag');
     expect([check.adapter, check.objection]).toEqual([undefined, '--odd-flag']);
+  });
+
+  test.each([
+    ['node node_modules/jest-26/bin/jest.js', 'it is taken from jest-26'],
+    ['../node_modules/@old/jest/bin/jest.js', 'it is taken from @old/jest'],
+    ['./scripts/jest.js', undefined],
+    ['bin/jest', undefined],
+  ])('`%s` is not the installed tool, and runs as written', async (script, objection) => {
+    const check = await testCheck(script);
+    expect([check.kind, check.text, check.adapter, check.objection]).toEqual(['tests', script, undefined, objection]);
   });
 
   test('an unquoted glob is expanded as sh would, and a quoted one is not', async () => {
@@ -186,7 +204,57 @@ describe('the commands around a test runner', () => {
   });
 });
 
+describe('a call of several scripts', () => {
+  const SCRIPTS = { unit: 'jest', generate: 'node gen.js', 'see:a': 'eslint a', 'see:b:c': 'eslint b' };
+
+  test.each(['run-s generate unit', 'npm-run-all -s generate unit u*', 'bun run --sequential generate unit'])(
+    '`%s` keeps their order',
+    async (test) => {
+      const checks = await read({ ...SCRIPTS, test });
+      expect([brief(checks), brief(checks[1].before)]).toEqual([
+        ['build node gen.js', 'tests jest'],
+        ['build node gen.js'],
+      ]);
+    },
+  );
+
+  test.each([
+    ['run-p "see:*"', ['lint eslint a']],
+    ['run-p "see:**"', ['lint eslint a', 'lint eslint b']],
+    ['concurrently "npm:see:*"', ['lint eslint a', 'lint eslint b']],
+    ['bun run --parallel "see:*"', ['lint eslint a', 'lint eslint b']],
+  ])('`%s` reads its pattern as that runner does', async (lint, expected) => {
+    expect(await listed({ ...SCRIPTS, unit: '', lint })).toEqual(expected);
+  });
+
+  test.each([
+    'run-s see:a gone',
+    'run-p see:a "see:{a,b:c}"',
+    'concurrently npm:see:a npm:gone',
+    'bun run --parallel --filter web see:a',
+  ])('`%s` runs as written, since a part of it is no script here', async (lint) => {
+    expect(await listed({ ...SCRIPTS, unit: '', lint })).toEqual([`lint ${lint}`]);
+  });
+});
+
 describe('workspaces', () => {
+  test.each([
+    ['pnpm -w run everything', 'lint eslint all'],
+    ['run -T everything', 'lint eslint all'],
+    ['echo && run --top-level eslint .', 'web: lint yarn run --top-level eslint .'],
+  ])("a package's `%s` takes a script or a program from the root", async (lint, expected) => {
+    const checks = await checksOf({
+      '.yarnrc.yml': 1,
+      'package.json': { workspaces: ['web'], scripts: { everything: 'eslint all' } },
+      'web/package.json': { scripts: { lint, everything: 'tsc' } },
+    });
+    expect([brief(checks), checks[0].adapter]).toEqual([[expected], 'eslint']);
+  });
+
+  test("without Yarn's own shell, `run` is a program", async () => {
+    expect(await listed({ lint: 'run style', style: 'eslint .' })).toEqual(['lint run style']);
+  });
+
   const monorepo = async (check) =>
     brief(
       await checksOf({
@@ -202,6 +270,8 @@ describe('workspaces', () => {
     'yarn workspaces foreach -A run inspect',
     'turbo run inspect --concurrency 2',
     'nx run-many -t inspect',
+    'nx affected -t inspect --parallel=3 --skipNxCache',
+    'turbo run inspect unknown',
     'lerna run inspect',
   ])('`%s` reaches every package', async (script) => {
     expect(await monorepo(script)).toEqual(['apps/web: lint eslint web', 'apps/docs: lint eslint docs']);
@@ -219,8 +289,13 @@ describe('workspaces', () => {
     expect(await monorepo(script)).toEqual(['apps/web: lint eslint web']);
   });
 
-  test('a task that is no script runs as written', async () => {
-    expect(await monorepo('nx run-many -t inferred')).toEqual(['other nx run-many -t inferred']);
+  test.each([
+    'nx run-many -t inferred',
+    'nx run-many -t inspect inferred',
+    'nx run-many -t inspect --verbose --max-warnings=0',
+    "turbo run inspect 'docs#spell'",
+  ])('`%s` asks for more than scripts, and runs as written', async (script) => {
+    expect(await monorepo(script)).toEqual([`other ${script}`]);
   });
 
   test.each(['nx run-many --targets=unit,links', 'turbo run unit links'])(

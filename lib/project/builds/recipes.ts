@@ -1,7 +1,7 @@
 import { isWithin, joinPath } from '../../basics/repository-paths.js';
 import { parseJsonc } from '../../source/graph/read-layout.js';
 import { quoted } from '../checks/read-command.js';
-import { scriptEnv } from '../checks/script-env.js';
+import { forAnyShell, scriptEnv } from '../checks/script-env.js';
 import type { BuildTree } from './build-tree.js';
 import { buildScripts, buildsWorkspaces, isGeneratedCode, namedOutputs } from './outputs.js';
 import type { BuildCommand, Recipe } from './types.js';
@@ -97,9 +97,7 @@ function scriptCommands(tree: BuildTree, dir: string, scripts: readonly string[]
     .filter(isDefined)
     .flatMap((script) => [`pre${script}`, script, `post${script}`].filter(isDefined))
     .map((script) => {
-      const written = String(manifest.scripts?.[script]);
-      // Only Yarn's own shell knows `run`.
-      const text = tree.has('.yarnrc.yml') ? written.replace(/(^|&& )run /g, '$1yarn run ') : written;
+      const text = forAnyShell(String(manifest.scripts?.[script]), (file) => tree.has(file));
       return { text, dir, env: scriptEnv(manifest, script) };
     });
 }

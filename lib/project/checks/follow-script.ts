@@ -4,7 +4,7 @@ import { expandGlob } from './expand-glob.js';
 import { hasNoVerdict, kindOfProgram, whyNotRun, withoutFixing } from './programs.js';
 import { quoted, readCommands } from './read-command.js';
 import { scriptCall, selectWorkspaces } from './script-calls.js';
-import { inShell, scriptEnv, withoutScriptEnv } from './script-env.js';
+import { forAnyShell, inShell, scriptEnv, withoutScriptEnv } from './script-env.js';
 import { isEndToEnd, kindByName } from './script-names.js';
 import { splitScript } from './split-script.js';
 import type { Adapter, Check, CheckKind, Command } from './types.js';
@@ -42,7 +42,8 @@ export function followScript(project: Project, owner: Package, name: string, cal
   return [`pre${name}`, name, `post${name}`].flatMap((script) => {
     const written = owner.manifest.scripts?.[script];
     if (typeof written !== 'string') return [];
-    const text = script === name && call.args?.length ? `${written} ${quoted(call.args)}` : written;
+    const own = forAnyShell(written, (file) => project.files.includes(file));
+    const text = script === name && call.args?.length ? `${own} ${quoted(call.args)}` : own;
     const env = { ...call.env, ...scriptEnv(owner.manifest, script) };
     const kind = script === name ? inner.kind : (inner.kind ?? 'other');
     return followText(project, text, { ...inner, kind, env, script, dir: owner.dir });
@@ -63,6 +64,7 @@ function followText(project: Project, text: string, start: Place): Leaf[] {
     const commands = readCommands(part, {
       env: place.env,
       scripts: project.packages.ownerOf(place.dir)?.manifest.scripts ?? {},
+      rootScripts: project.packages.ownerOf('')?.manifest.scripts ?? {},
       expand: (glob) => expandGlob(glob, place.dir, project.files),
     });
     const [first] = commands;
@@ -118,13 +120,15 @@ function followCommand(project: Project, command: Command, place: Place): Leaf[]
   ];
 }
 
-/** Undefined if the command calls no script that exists. */
+/** Undefined if the command must run as written, as it calls something else than scripts that exist. */
 function followCall(project: Project, command: Command, place: Place): Leaf[] | undefined {
   const call = scriptCall(command);
   if (!call) return undefined;
   const { packages, workspaces } = project;
-  const scriptsOf = ({ manifest }: Package): string[] => Object.keys(manifest.scripts ?? {}).filter(call.names);
-  const own = packages.ownerOf(joinPath(place.dir, call.folder ?? ''));
+  const scriptsOf = ({ manifest }: Package): string[] => [
+    ...new Set(call.tasks.flatMap((task) => Object.keys(manifest.scripts ?? {}).filter(task))),
+  ];
+  const own = packages.ownerOf(call.atRoot ? '' : joinPath(place.dir, call.folder ?? ''));
   const here = own ? [own] : [];
   const takesRoot = command.args.some((arg) => /^(?:--include-workspace-root|foreach)$/.test(arg));
   const owners = call.filters ? selectWorkspaces(call.filters, [...(takesRoot ? here : []), ...workspaces]) : here;
@@ -133,6 +137,8 @@ function followCall(project: Project, command: Command, place: Place): Leaf[] | 
   }
   if (!owners.some((owner) => scriptsOf(owner).length > 0))
     return command.args.includes('--if-present') ? [] : undefined;
+  const isScript = (task: (script: string) => boolean): boolean => [...owners, ...here].flatMap(scriptsOf).some(task);
+  if (!call.skipsUnknown && !call.tasks.every(isScript)) return undefined;
   const inner = { ...place, args: call.args, env: withoutScriptEnv(command.env) };
   const leaves = owners.flatMap((owner) =>
     scriptsOf(owner).flatMap((script) => followScript(project, owner, script, inner)),

@@ -40,7 +40,9 @@ export function kindOfProgram(command: Command): CheckKind | undefined {
 export function whyNotRun(command: Command, kind: CheckKind | undefined): string | undefined {
   const watches =
     kind !== 'tests' && command.args.some((arg) => arg === '--watch' || `${command.program} ${arg}` === 'tsc -w');
-  const lines = command.program === 'concurrently' ? command.args : [wordsOf(command)];
+  // To a checker or a test runner, `dev` or `deploy` is a folder.
+  const words = kind === undefined || kind === 'build' ? [wordsOf(command)] : [];
+  const lines = command.program === 'concurrently' ? command.args : words;
   return watches
     ? 'it watches and never ends'
     : NOT_RUN.find(([, pattern]) => lines.some((line) => pattern.test(line)))?.[0];

@@ -40,7 +40,7 @@ export async function readChecks(
     const adapter = adapters.find(({ name }) => name === check.tools[0]);
     check.notRun ??= await adapter?.whyNotRun?.(check, snapshot);
     if (!adapter || check.notRun) return;
-    check.objection = check.needsShell ? 'its script needs a shell' : await adapter.objection?.(check, snapshot);
+    check.objection = objectionOfAny(adapter, check) ?? (await adapter.objection?.(check, snapshot));
     if (check.objection === undefined) check.adapter = adapter.name;
   };
   await Promise.all(list.all.map(claim));
@@ -62,6 +62,13 @@ export async function readChecks(
     }
   }
   return list.all;
+}
+
+function objectionOfAny(adapter: Adapter, { needsShell, program, takenFrom = program }: Check): string | undefined {
+  if (needsShell) return 'its script needs a shell';
+  // A second version is installed under an alias, such as typescript-4.7.
+  const isUsual = [program, adapter.package].includes(takenFrom) || takenFrom.endsWith('cli');
+  return isUsual ? undefined : `it is taken from ${takenFrom}`;
 }
 
 /** The commands of each script of a package that is a check. */

@@ -13,13 +13,14 @@ const COVERAGE_TOOLS = /^(?:c8|nyc)$/;
 const MEASURED = /^(?:jest|vitest|node|tsx|ts-node|_?mocha|ava|tape?|uvu|jasmine|npm|pnpm|yarn)$/;
 const HARMLESS_REDIRECTION = /\s(?:2>&1|[12]?> ?\/dev\/null)(?=\s|$)/g;
 /** Substitutions, defaults for variables, and variables that hold the path of the copy. */
-const FOR_A_SHELL = /`|\$(?:\(|\{\w*[^\w}]|[?@*#\d]|\{?(?:PWD|INIT_CWD|PROJECT_CWD|npm_execpath)\b)/;
+export const FOR_A_SHELL = /`|\$(?:\(|\{\w*[^\w}]|[?@*#\d]|\{?(?:PWD|INIT_CWD|PROJECT_CWD|npm_execpath)\b)/;
 
 const shell = once(() => createRequire(import.meta.url)('shell-quote') as typeof shellQuote);
 
 export interface Surroundings {
   env: Readonly<Record<string, string>>;
   scripts: Readonly<Record<string, string>>;
+  rootScripts: Surroundings['scripts'];
   /** What a shell would put in place of an unquoted glob. */
   expand(glob: string): string[];
 }
@@ -61,14 +62,14 @@ function parseLeniently(text: string, valueOf: (name: string) => string): shellQ
   return orUndefined(() => shell().parse(text, valueOf)) ?? [...text.split(/\s+/), { op: ';' }];
 }
 
-function unwrap(words: readonly string[], { env: outer, scripts }: Surroundings): Omit<Command, 'text'> {
-  const command: Omit<Command, 'text'> = { program: '', args: [], env: { ...outer }, nodeArgs: [] };
+function unwrap(words: readonly string[], surroundings: Surroundings): Omit<Command, 'text'> {
+  const command: Omit<Command, 'text'> = { program: '', args: [], env: { ...surroundings.env }, nodeArgs: [] };
   for (let at = 0; at < words.length; at++) {
     const word = words[at] as string;
     const [, variable, value = ''] = ASSIGNMENT.exec(word) ?? [];
-    const program = bareName(word);
+    const program = isOwnProgram(word) ? word : bareName(word);
     const args = words.slice(at + 1);
-    const launcher = launcherLength(program, args, scripts);
+    const launcher = launcherLength(program, args, surroundings);
     const measured = COVERAGE_TOOLS.test(program) ? args.findIndex((arg) => MEASURED.test(bareName(arg))) : -1;
     if (variable !== undefined) command.env[variable] = value;
     else if (/^(?:-p|--package)$/.test(words[at - 1] ?? '')) continue;
@@ -78,7 +79,8 @@ function unwrap(words: readonly string[], { env: outer, scripts }: Surroundings)
       command.needsShell ||= args.slice(0, measured).some((arg) => /^(?:-i|--require)\b/.test(arg)) || undefined;
       at += measured;
     } else if (word.startsWith('-')) command.needsShell ||= !IDLE_FLAG.test(word) || undefined;
-    else if (!WRAPPERS.test(program)) return { ...command, program, args, ...throughNode(program, args) };
+    else if (!WRAPPERS.test(program))
+      return { ...command, program, args, takenFrom: packageIn(word), ...throughNode(program, args) };
   }
   return command;
 }
@@ -87,10 +89,12 @@ function unwrap(words: readonly string[], { env: outer, scripts }: Surroundings)
 function launcherLength(
   program: string,
   args: readonly string[],
-  scripts: Surroundings['scripts'],
+  { scripts, rootScripts }: Surroundings,
 ): number | undefined {
   if (!/^(?:npm|pnpm|yarn|bun)$/.test(program)) return undefined;
   if (args[0] === (program === 'bun' ? 'x' : 'exec')) return 1;
+  if (/^run (?:-T|--top-level) \w/.test(args.join(' ')))
+    return Object.hasOwn(rootScripts, args[2] as string) ? undefined : 2;
   // Unlike npm, the others run an installed program when no script has its name.
   const skipped = args[0] === 'run' ? 1 : 0;
   const next = args[skipped] ?? '-';
@@ -106,5 +110,15 @@ function throughNode(program: string, args: readonly string[]): Partial<Command>
     !/^(?:-r|--require|--import|--(?:experimental-)?loader)$/.test(args[at - 1] ?? '');
   const at = program === 'node' ? args.findIndex(isTool) : -1;
   if (at === -1) return {};
-  return { program: bareName(args[at] as string), args: args.slice(at + 1), nodeArgs: args.slice(0, at) };
+  const file = args[at] as string;
+  return { program: bareName(file), takenFrom: packageIn(file), args: args.slice(at + 1), nodeArgs: args.slice(0, at) };
+}
+
+/** `./scripts/jest.js` may do anything, whatever it is named after. */
+function isOwnProgram(word: string): boolean {
+  return /^[^/].*\//.test(word) && !word.includes('node_modules/');
+}
+
+function packageIn(file: string): string | undefined {
+  return /.*node_modules\/((?:@[^/]+\/)?[^./][^/]*)/.exec(file)?.[1];
 }

@@ -4,13 +4,21 @@ import { joinPath } from '../../basics/repository-paths.js';
 import type { Package } from '../../source/types.js';
 import type { Command } from './types.js';
 
+/** Whether a name or a pattern means a script. */
+type Task = (script: string) => boolean;
+
 /** What a command asks a package manager or a task runner to run. */
 export interface ScriptCall {
-  names(script: string): boolean;
+  /** In the order in which they run. */
+  tasks: Task[];
+  /** A task that is no script is passed over. Other runners fail then, or know it from elsewhere. */
+  skipsUnknown?: boolean;
   /** Passed on to the script. */
   args: string[];
   /** The folder of the package, relative to the caller's. */
   folder?: string;
+  /** The package is the one at the root of the workspaces. */
+  atRoot?: boolean;
   /** For a call across the workspaces: names or paths, of which a leading `!` excludes. Empty for all of them. */
   filters?: string[];
 }
@@ -21,12 +29,21 @@ const FOLDER = /^(?:-C|--dir|--prefix|--cwd)$/;
 const TARGET = /^(?:-t|--targets?)$/;
 const VALUED = /^(?:--(?:concurrency|workspace-concurrency|max-parallel|jobs|output-logs|log-order|base|head)|-j)$/;
 const EVERY_WORKSPACE = /^(?:-r|--recursive|-ws|--workspaces)$/;
+const AT_ROOT = /^(?:pnpm (?:-w|--workspace-root)|yarn (?:-T|--top-level))$/;
+/** nx hands any other flag to its tasks. */
+const NX_OWN =
+  /^--(?:all|parallel|verbose|batch|(?:no-)?(?:tui|cloud|dte|agents)|output-?style|nx-?bail|skip-?(?:nx-?|remote-?)cache|uncommitted|untracked)(?:=|$)/i;
 
 export function scriptCall(command: Command): ScriptCall | undefined {
   const { program, args } = command;
-  if (/^(?:run-[sp]|npm-run-all2?)$/.test(program)) return byGlobs(args.filter((arg) => !arg.startsWith('-')));
+  if (/^(?:run-[sp]|npm-run-all2?)$/.test(program)) return byGlobs(readWords(program, args).operands);
+  if (program === 'bun' && args[0] === 'run' && /^--(?:parallel|sequential)$/.test(args[1] ?? '')) {
+    const { operands, filters } = readWords('run-s', args.slice(2));
+    const call = byGlobs(operands, '.*');
+    return call && { ...call, filters };
+  }
   if (program === 'concurrently') return concurrentScripts(args);
-  if (program === 'node' && args[0] === '--run') return { names: named(args[1]), args: args.slice(3) };
+  if (program === 'node' && args[0] === '--run') return { tasks: [named(args[1])], args: args.slice(3) };
   if (/^(?:turbo|lerna|nx)$/.test(program)) return taskRunnerCall(program, readWords(program, args));
   return /^(?:npm|pnpm|yarn|bun)$/.test(program) ? managerCall(program, args) : undefined;
 }
@@ -45,14 +62,15 @@ export function selectWorkspaces(filters: readonly string[], workspaces: readonl
   );
 }
 
-interface Words extends Pick<ScriptCall, 'folder' | 'filters'> {
+interface Words extends Pick<ScriptCall, 'folder' | 'filters' | 'atRoot'> {
   operands: string[];
   targets: string[];
   passed: string[];
+  otherFlags: string[];
 }
 
 function readWords(program: string, args: readonly string[]): Words {
-  const words: Words = { operands: [], targets: [], passed: [] };
+  const words: Words = { operands: [], targets: [], passed: [], otherFlags: [] };
   const rest = [...args];
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
     const [flag = '', inline] = arg.split(/=(.*)/s);
@@ -65,10 +83,12 @@ function readWords(program: string, args: readonly string[]): Words {
     else if (isFilter) (words.filters ??= []).push(...values());
     else if (EXCLUSION.test(flag)) (words.filters ??= []).push(...values().map((name) => `!${name}`));
     else if (EVERY_WORKSPACE.test(flag)) words.filters ??= [];
+    else if (AT_ROOT.test(`${program} ${flag}`)) words.atRoot = true;
     else if (FOLDER.test(flag)) words.folder = joinPath(...values());
     else if (program === 'nx' && TARGET.test(flag)) words.targets.push(...values());
     else if (VALUED.test(flag)) values();
-    else if (!arg.startsWith('-')) {
+    else if (arg.startsWith('-')) words.otherFlags.push(arg);
+    else {
       words.operands.push(arg);
       // npm keeps for itself the flags that come before "--". The others pass on all that follows the script.
       if (/^(?:pnpm|yarn|bun)$/.test(program) && scriptOperands(words.operands).length > 0) {
@@ -86,7 +106,7 @@ function scriptOperands(operands: readonly string[]): string[] {
 }
 
 function managerCall(program: string, args: readonly string[]): ScriptCall | undefined {
-  const { operands, passed, folder, filters } = readWords(program, args);
+  const { operands, passed, folder, filters, atRoot } = readWords(program, args);
   const [name, ...extra] = scriptOperands(operands);
   // `bun test` is a test runner, and npm has few short forms.
   const needsRun = program === 'bun' ? name === 'test' : program === 'npm' && !/^t(?:est)?$/.test(name ?? '');
@@ -98,41 +118,48 @@ function managerCall(program: string, args: readonly string[]): ScriptCall | und
         ? (filters ?? [])
         : filters;
   const pattern = program === 'pnpm' ? patternIn(name) : undefined;
-  const names = pattern ? (script: string) => pattern.test(script) : named(name === 't' ? 'test' : name);
-  return { names, args: [...extra, ...passed], folder, filters: across };
+  const task = pattern ? (script: string) => pattern.test(script) : named(name === 't' ? 'test' : name);
+  return { tasks: [task], args: [...extra, ...passed], folder, filters: across, atRoot };
 }
 
-function taskRunnerCall(program: string, { operands, targets, passed, filters = [] }: Words): ScriptCall | undefined {
+function taskRunnerCall(program: string, words: Words): ScriptCall | undefined {
+  const { operands, targets, passed, filters = [], otherFlags } = words;
   if (program !== 'nx') {
     const tasks = operands.filter((word) => word !== 'run');
-    return { names: (script) => tasks.includes(script), args: passed, filters };
+    // `web#lint` is one package's task, whatever the filters say.
+    if (tasks.some((task) => task.includes('#'))) return undefined;
+    return { tasks: tasks.map(named), skipsUnknown: true, args: passed, filters };
   }
-  if (targets.length > 0) return { names: (script) => targets.includes(script), args: passed, filters };
+  if (!otherFlags.every((flag) => NX_OWN.test(flag))) return undefined;
+  if (targets.length > 0) return { tasks: targets.map(named), args: passed, filters };
   const [first = '', second = ''] = operands;
   const [project = '', target] = first === 'run' ? second.split(/:(.*)/s) : [second, first];
-  return project === '' ? undefined : { names: named(target), args: passed, filters: [project] };
+  return project === '' ? undefined : { tasks: [named(target)], args: passed, filters: [project] };
 }
 
 function concurrentScripts(args: readonly string[]): ScriptCall | undefined {
   const takesValue = /^(?:-[ncmps]|--(?:names|prefix|prefix-colors|max-processes|success))$/;
   const commands = args.filter((arg, at) => !arg.startsWith('-') && !takesValue.test(args[at - 1] ?? ''));
-  return byGlobs(commands.map((arg) => /^(?:npm|pnpm|yarn|bun)(?::| run | )(\S+)$/.exec(arg)?.[1] ?? ' '));
+  return byGlobs(
+    commands.map((arg) => /^(?:npm|pnpm|yarn|bun)(?::| run | )(\S+)$/.exec(arg)?.[1] ?? ' '),
+    '.*',
+  );
 }
 
-/** `*` stays within one part of a name such as `lint:css`. A glob with arguments is left to its runner. */
-function byGlobs(globs: readonly string[]): ScriptCall | undefined {
+/** To npm-run-all, a `*` stays within one part of a name such as `lint:css`. Anything fancier is left to its runner. */
+function byGlobs(globs: readonly string[], star = '[^:]*'): ScriptCall | undefined {
   if (globs.some((glob) => /[\s(]/.test(glob))) return undefined;
-  const sources = globs.map((glob) =>
-    glob.replace(/\*\*?|[^\w:-]/g, (part) => ({ '**': '.*', '*': '[^:]*' })[part] ?? `\\${part}`),
-  );
-  const pattern = new RegExp(`^(?:${sources.join('|')})$`);
-  return { names: (script) => pattern.test(script), args: [] };
+  const tasks = globs.map((glob): Task => {
+    const source = glob.replace(/\*\*?|[^\w:-]/g, (part) => ({ '**': '.*', '*': star })[part] ?? `\\${part}`);
+    return (script) => new RegExp(`^${source}$`).test(script);
+  });
+  return { tasks, args: [] };
 }
 
 function patternIn(word: string): RegExp | undefined {
   return /^\/.+\/$/.test(word) ? orUndefined(() => new RegExp(word.slice(1, -1))) : undefined;
 }
 
-function named(name: string | undefined): (script: string) => boolean {
+function named(name: string | undefined): Task {
   return (script) => script === name;
 }

@@ -24,3 +24,9 @@ export function inShell(text: string): string[] {
     ? ['npm', 'exec', '--offline', '--no-update-notifier', '--call', text]
     : ['sh', '-c', text];
 }
+
+/** Only the shell of Yarn 2 and later knows `run`. */
+export function forAnyShell(script: string, exists: (file: string) => boolean): string {
+  const spelt = script.replace(/(^|&& *)run /g, '$1yarn run ');
+  return spelt !== script && exists('.yarnrc.yml') ? spelt : script;
+}

@@ -1,5 +1,7 @@
+import { FOR_A_SHELL } from './read-command.js';
+
 /** After these, a later part may depend on the state of the shell. */
-const SHELL_STATE = /^(?:set|source|\.|trap|unset|eval|if|for|while|case|\{|pushd|!)(?:\s|$)/;
+const SHELL_STATE = /^(?:set|source|\.|trap|unset|eval|if|for|while|case|\{|pushd|cd -|!)(?:\s|$)/;
 const CLOSERS: Record<string, string> = { '(': ')', '"': '"', "'": "'", '`': '`' };
 
 /**
@@ -25,7 +27,12 @@ export function splitScript(script: string): string[] {
     } else if (endsCommand(script, at)) return [script.trim()];
   }
   const trimmed = [...parts, script.slice(start)].map((part) => part.trim()).filter(Boolean);
-  return open.length > 0 || trimmed.some((part) => SHELL_STATE.test(part)) ? [script.trim()] : trimmed;
+  return open.length > 0 || trimmed.some(leavesState) ? [script.trim()] : trimmed;
+}
+
+/** A folder or a variable that only a shell can work out is one that only that shell has. */
+function leavesState(part: string): boolean {
+  return SHELL_STATE.test(part) || (/^(?:cd |export |\w+=)/.test(part) && FOR_A_SHELL.test(part));
 }
 
 function endsCommand(script: string, at: number): boolean {

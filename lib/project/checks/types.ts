@@ -7,6 +7,8 @@ export type CheckKind = 'lint' | 'types' | 'format' | 'tests' | 'build' | 'other
 export interface Command {
   /** The bare name, such as `jest` for `node node_modules/jest/bin/jest.js`. */
   program: string;
+  /** The installed package, where the script names a file of it. */
+  takenFrom?: string;
   /** As the program gets them: variables and unquoted globs are expanded. */
   args: string[];
   /** What the script and the package manager set. */
