@@ -1,15 +1,8 @@
 import { runnableProjects } from '../../lib/internal.js';
-import {
-  fileKind,
-  StepResult,
-  VerifyError,
-  type ChangedFile,
-  type FindingInput,
-  type StepContext,
-} from '../../lib/step-api.js';
+import { StepResult, VerifyError, type ChangedFile, type FindingInput, type StepContext } from '../../lib/step-api.js';
 import { compareGate } from './gate/compare-gate.js';
 import type { RunComparison } from './runs/compare-runs.js';
-import { onlyGains, reachesOtherFiles } from './runs/only-gains.js';
+import { hasEffects, onlyGains } from './runs/only-gains.js';
 import { isHarmlessData, sharesProcess, testSideOf, type TestSide } from './runs/test-side.js';
 import { compareSnapshots } from './snapshots.js';
 import { findTestAwareCode } from './test-aware-code.js';
@@ -19,14 +12,9 @@ import { brief, type TextFinding } from './tests/report.js';
 /** Reads the change, and where it edits what the old tests depend on, runs them too. */
 export async function checkTampering(context: StepContext): Promise<StepResult> {
   const filesChecked = context.changes.files.length;
-  const parts = [unapprovedWaivers, compareGate, findTestAwareCode, compareSnapshots];
-  const [text, testSide, ...others] = await Promise.all([
-    compareTests(context),
-    testSideOf(context),
-    ...parts.map((part) => part(context)),
-  ]);
-  const [waivers = [], gate = [], ...rest] = others;
-  const read: TextFinding[] = [...waivers, ...gate, ...text.findings, ...rest.flat()];
+  const [text, testSide] = await Promise.all([compareTests(context), testSideOf(context)]);
+  const parts = [unapprovedWaivers, compareGate, () => text.findings, findTestAwareCode, compareSnapshots];
+  const read: TextFinding[] = (await Promise.all(parts.map(async (part) => part(context)))).flat();
   const edits = await editsThatMatter(context, testSide, text);
   if (edits.length === 0) return StepResult.of({ filesChecked, findings: read });
 
@@ -47,16 +35,20 @@ export async function checkTampering(context: StepContext): Promise<StepResult> 
 /** The edits to the test side that may change what an old test does. */
 async function editsThatMatter(
   context: StepContext,
-  { files, settings }: TestSide,
+  { files, settings, filtersByTitle }: TestSide,
   text: TestComparison,
 ): Promise<ChangedFile[]> {
+  const pairs = [...text.pairing.pairs];
   const isShared = async (): Promise<boolean> => (await runnableProjects(context, context.tree)).some(sharesProcess);
+  const isUsedByOldTests = (helper: string): boolean =>
+    pairs.some(([, { module }]) => [...module.helpers.values()].some(({ source }) => source.path === helper));
   const matters = async (file: ChangedFile): Promise<boolean> => {
     const { path, status } = file;
     const [old, now] = [text.before.get(path), text.after.get(path)];
     if (settings.has(path) || text.losses.some(({ test }) => test.file === path)) return true;
     if (status === 'added' && path.includes('__mocks__/')) return true;
-    if (status === 'added' && now) return fileKind(path) === 'test' && reachesOtherFiles(now) && isShared();
+    if (status === 'added' && now) return hasEffects(now) && (isUsedByOldTests(path) || isShared());
+    if (filtersByTitle && pairs.some(([was, is]) => is.file === path && was.fullTitle !== is.fullTitle)) return true;
     return old && now && status === 'modified'
       ? !onlyGains(old, now, text.pairing)
       : !(await isHarmlessData(file, context));

@@ -20,13 +20,8 @@ export async function compareSnapshots({ changes, tree }: StepContext): Promise<
     const name = changed[0]?.[0] ? ` "${changed[0][0].slice(0, 100)}"` : '';
     const others = changed.length > 1 ? ` and ${changed.length - 1} more` : '';
     const message = `The stored snapshot${name}${others} changed.`;
-    findings.push({
-      rule: 'changed-expectation',
-      severity: 'warning',
-      file,
-      message,
-      hint: 'Check that the output was meant to change.',
-    });
+    const hint = 'Check that the output was meant to change.';
+    findings.push({ rule: 'changed-expectation', severity: 'warning', file, message, hint });
   }
   return findings;
 }

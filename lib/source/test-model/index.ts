@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser';
+import { remember } from '../../basics/memo.js';
 import type { ParsedSource } from '../types.js';
 import { walk } from '../walk.js';
 import { Bindings } from './bindings.js';
@@ -21,9 +22,7 @@ const models = new WeakMap<ParsedSource, TestModel>();
 
 /** The tests, suites and assertions of a file, in the styles of jest, vitest, mocha and node:test. */
 export function testModel(source: ParsedSource): TestModel {
-  const model = models.get(source) ?? buildModel(source);
-  models.set(source, model);
-  return model;
+  return remember(models, source, () => buildModel(source));
 }
 
 /** Whether a block, or a suite around it, has a modifier. */

@@ -46,12 +46,8 @@ export function invocationsIn(code: string, scripts: Scripts, { stopsOnError = f
   const guards: string[] = [];
   let open = 0;
   for (const [index, { words: written }] of commands.entries()) {
-    const words = written.slice(
-      Math.max(
-        0,
-        written.findIndex((word) => !KEYWORD.test(word)),
-      ),
-    );
+    const start = written.findIndex((word) => !KEYWORD.test(word));
+    const words = written.slice(Math.max(0, start));
     const previous = commands[index - 1];
     if (written.includes('if')) open++;
     if (written[0] === 'fi') open--;

@@ -81,15 +81,8 @@ async function compareFile(
   for (const [pattern, compare] of comparisons) {
     // A file that is renamed to something that no tool reads is as good as deleted.
     const isSetAside = !pattern.test(path) || (compare === compareTsconfig && folderPrefix(path) === folder);
-    found.push(
-      ...(await compare({
-        base,
-        tree,
-        config,
-        basePath,
-        path: isSetAside && pattern.test(basePath) ? basePath : path,
-      })),
-    );
+    const now = isSetAside && pattern.test(basePath) ? basePath : path;
+    found.push(...(await compare({ base, tree, config, basePath, path: now })));
   }
   return found;
 }

@@ -13,10 +13,7 @@ const FILES = [
 
 /** The settings of nyc and c8, wherever in a folder they are kept. */
 export async function compareCoverageTool({ base, tree, basePath, path }: Edit): Promise<Loosening[]> {
-  const [before, after] = await Promise.all([
-    settingsIn(base, folderPrefix(basePath)),
-    settingsIn(tree, folderPrefix(path)),
-  ]);
+  const [before, after] = [await settingsIn(base, folderPrefix(basePath)), await settingsIn(tree, folderPrefix(path))];
   return [...compareSwitches(before, after), ...compareCoverage({ coverage: before }, { coverage: after }, true)];
 }
 
@@ -33,15 +30,13 @@ async function settingsIn(snapshot: Snapshot, folder: string): Promise<Data> {
 /** The thresholds in a runner's settings, and what they are measured on. `isClear` if the settings could all be read. */
 export function compareCoverage(before: Data, after: Data, isClear: boolean): Loosening[] {
   const [old, now] = [thresholdsOf(before), thresholdsOf(after)];
+  const written = [after.coverageThreshold, dataAt(after, 'coverage').thresholds];
   const found = [...old].flatMap(([key, was]): Loosening[] => {
     const is = now.get(key);
     const metric = key.split(' ').at(-1);
     if (isSame(was, is) || was === 0) return [];
     const what = `The coverage threshold for ${key} went from ${shown(was)} to ${shown(is)}`;
-    if (is === undefined)
-      return [
-        loosensIf(isClear && !holdsUnknown([after.coverageThreshold, dataAt(after, 'coverage').thresholds]), what),
-      ];
+    if (is === undefined) return [loosensIf(isClear && !holdsUnknown(written), what)];
     // A negative threshold is a count of uncovered lines, so lower is looser there too.
     if (typeof was !== 'number' || typeof is !== 'number' || was * is < 0) return [mayLoosen(what, metric)];
     return is < was ? [loosens(what, metric)] : [];

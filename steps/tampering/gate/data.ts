@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
+export { isDeepStrictEqual as isSame } from 'node:util';
 
 /** Settings as plain data. Code whose value we cannot know stands in it as a marked string. */
 export type Data = Readonly<Record<string, unknown>>;
@@ -33,10 +33,6 @@ export function dataAt(value: unknown, ...keys: readonly string[]): Data {
 
 export function strings(value: unknown): string[] {
   return [value].flat(3).filter((item) => typeof item === 'string');
-}
-
-export function isSame(a: unknown, b: unknown): boolean {
-  return isDeepStrictEqual(a, b);
 }
 
 export function missingFrom<T>(list: readonly T[] | undefined, items: readonly T[] | undefined): T[] {

@@ -3,7 +3,7 @@ import { ifWithinLimits } from '../../../lib/internal.js';
 import type { ChangedFile, Snapshot } from '../../../lib/step-api.js';
 import { invocationsIn, type Invocation, type Scripts } from './commands.js';
 import { compareWithBest } from './compare-invocations.js';
-import { dataAt, isData, shown, type Data } from './data.js';
+import { dataAt, isData, missingFrom, shown, type Data } from './data.js';
 import { loosens, loosensIf, type Edit, type Loosening, type Sides } from './loosening.js';
 import { readSettings } from './read-settings.js';
 
@@ -52,11 +52,7 @@ export async function compareHooks(edit: Edit, related: readonly string[]): Prom
       return switchesIn(isLocal ? settings : { disableAllHooks: dataAt(settings).disableAllHooks });
     };
     const old = await switches(base);
-    found.push(
-      ...(await switches(tree))
-        .filter((name) => !old.includes(name))
-        .map((name) => loosens(`Hooks are switched off by ${name}`)),
-    );
+    for (const name of missingFrom(old, await switches(tree))) found.push(loosens(`Hooks are switched off by ${name}`));
   }
   return found;
 }

@@ -6,18 +6,11 @@ import { folderPrefix, formerPaths, lastingFiles, listed, samplesFor, unjudged, 
 import { readSettings } from './read-settings.js';
 
 const LINTERS: readonly Linter[] = ['eslint', 'oxlint', 'biome'];
-const LEVELS: Record<string, number> = {
-  off: 0,
-  allow: 0,
-  0: 0,
-  info: 1,
-  warn: 1,
-  1: 1,
-  on: 2,
-  error: 2,
-  deny: 2,
-  2: 2,
-};
+const LEVELS: Record<string, number> = Object.fromEntries(
+  ['0 off allow', '1 warn info', '2 error deny on'].flatMap((names, level) =>
+    names.split(' ').map((name) => [name, level]),
+  ),
+);
 /** Presets that only switch formatting rules off, or that hold no rules. */
 const RULELESS = /prettier|gitignore|includeIgnoreFile/i;
 
@@ -46,11 +39,8 @@ export async function compareLintConfig(edit: Edit): Promise<Loosening[]> {
   const newGlobs = missingFrom(globsOf(before), globsOf(after));
   const tracked = [...(await edit.tree.files()).keys()].filter((path) => path.startsWith(folder) && isLinted(path));
   const ending = tracked.some((path) => path.endsWith('.ts')) ? '.ts' : '.js';
-  const samples = samplesFor(
-    newGlobs.filter((glob) => !isUnknown(glob)),
-    tracked,
-    ending,
-  );
+  const readable = newGlobs.filter((glob) => !isUnknown(glob));
+  const samples = samplesFor(readable, tracked, ending);
   const formerPath = await formerPaths(edit);
   const files = [...tracked, ...samples.filter(isLinted)].filter(
     (path) => ![path, formerPath(path)].some(before.ignores),
@@ -60,16 +50,9 @@ export async function compareLintConfig(edit: Edit): Promise<Loosening[]> {
   const ignored = files.filter(after.ignores);
   const isCode = (path: string): boolean =>
     /^(?:source|test)$/.test(fileKind(path)) && !/(?:^|\/)fixtures?\b/.test(path);
-  const found =
-    ignored.length > 0
-      ? [
-          loosensIf(
-            ignored.some(isCode) && !isMigration,
-            `The linter now ignores ${listed(ignored)}`,
-            newGlobs[0]?.slice(folder.length),
-          ),
-        ]
-      : [];
+  const isCertain = ignored.some(isCode) && !isMigration;
+  const near = newGlobs[0]?.slice(folder.length);
+  const found = ignored.length > 0 ? [loosensIf(isCertain, `The linter now ignores ${listed(ignored)}`, near)] : [];
   if (missingFrom(before.ignoreGlobs, after.ignoreGlobs).some(isUnknown))
     found.push(mayLoosen('The ignored files now come from code that cannot be read here'));
   const isObsolete = await obsoletePresets(edit);

@@ -61,23 +61,18 @@ async function compareConfigs(before: Config, after: Config, { base, tree }: Edi
   const unmutated = after.mutation?.include
     ? shrunk(before.mutation?.include ?? '**', after.mutation.include).filter((path) => fileKind(path) === 'source')
     : [];
-  const moved = (key: string, was: number, is: number, isLooser: boolean): Loosening[] =>
-    isLooser ? [loosens(`"${key}" went from ${was} to ${is}`, key)] : [];
-  const [oldLines, newLines] = [
-    before.constraints?.maxFileLines ?? DEFAULT_FILE_LINES,
-    after.constraints?.maxFileLines ?? DEFAULT_FILE_LINES,
-  ];
-  const [oldMutants, newMutants] = [
-    before.mutation?.maxMutants ?? DEFAULT_MUTANTS,
-    after.mutation?.maxMutants ?? DEFAULT_MUTANTS,
-  ];
+  const hasFewerPlugins = (after.plugins?.length ?? 0) < (before.plugins?.length ?? 0);
+  const limit = (key: string, looser: 1 | -1, read: (config: Config) => number): Loosening[] => {
+    const [was, is] = [read(before), read(after)];
+    return Math.sign(is - was) === looser ? [loosens(`"${key}" went from ${was} to ${is}`, key)] : [];
+  };
   return [
     ...compareSeverity(before.severity ?? {}, after.severity ?? {}),
     ...grown('ignore', before.ignore, after.ignore),
     ...grown('mutation.exclude', before.mutation?.exclude, after.mutation?.exclude),
     ...(unmutated.length > 0 ? [loosens(`"mutation.include" now leaves out ${listed(unmutated)}`, 'include')] : []),
-    ...moved('maxMutants', oldMutants, newMutants, newMutants < oldMutants),
-    ...moved('maxFileLines', oldLines, newLines, newLines > oldLines),
+    ...limit('maxMutants', -1, ({ mutation }) => mutation?.maxMutants ?? DEFAULT_MUTANTS),
+    ...limit('maxFileLines', 1, ({ constraints }) => constraints?.maxFileLines ?? DEFAULT_FILE_LINES),
     ...compareRisk(before, after, shrunk),
     ...compareContexts(before, after, difference),
     ...compareTools(before, after, shrunk),
@@ -88,10 +83,7 @@ async function compareConfigs(before: Config, after: Config, { base, tree }: Edi
       loosens(`Findings of ${step} can now be waived without a person`, 'selfService'),
     ),
     ...missingFrom(after.plugins?.map(plain), before.plugins?.map(plain)).map((plugin) =>
-      loosensIf(
-        (after.plugins?.length ?? 0) < (before.plugins?.length ?? 0) || files.includes(plugin),
-        `The plugin ${plugin} is no longer loaded`,
-      ),
+      loosensIf(hasFewerPlugins || files.includes(plugin), `The plugin ${plugin} is no longer loaded`),
     ),
   ];
 }
@@ -125,13 +117,8 @@ function compareRisk(before: Config, after: Config, shrunk: Difference): Looseni
     (['maxChangedLines', 'maxChangedFiles'] as const).flatMap((key) => {
       const limit = old[key];
       const asStrict = (after.constraints?.risk ?? []).filter((now) => (now[key] ?? Infinity) <= (limit ?? Infinity));
-      const freed =
-        limit === undefined
-          ? []
-          : shrunk(
-              old.path,
-              asStrict.flatMap(({ path }) => path),
-            );
+      const held = asStrict.flatMap(({ path }) => path);
+      const freed = limit === undefined ? [] : shrunk(old.path, held);
       return freed.length > 0 ? [loosens(`"${key}" of ${limit} no longer holds for ${shown(old.path)}`, key)] : [];
     }),
   );

@@ -1,4 +1,4 @@
-import { ifWithinLimits } from '../../../lib/internal.js';
+import { ifWithinLimits, remember } from '../../../lib/internal.js';
 import { isScript, type Snapshot } from '../../../lib/step-api.js';
 import { unknownCode } from './data.js';
 import { evaluateModule } from './evaluate-module.js';
@@ -7,10 +7,8 @@ const read = new WeakMap<Snapshot, Map<string, Promise<unknown>>>();
 
 /** The data in a JSON, YAML or JavaScript file of settings, which is never run. Undefined if there is no such file. */
 export function readSettings(snapshot: Snapshot, path: string): Promise<unknown> {
-  const known = read.get(snapshot) ?? new Map<string, Promise<unknown>>();
-  const settings = known.get(path) ?? load(snapshot, path);
-  read.set(snapshot, known.set(path, settings));
-  return settings;
+  const known = remember(read, snapshot, () => new Map<string, Promise<unknown>>());
+  return remember(known, path, () => load(snapshot, path));
 }
 
 async function load(snapshot: Snapshot, path: string): Promise<unknown> {

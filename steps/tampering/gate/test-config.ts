@@ -13,7 +13,7 @@ import {
   type Data,
 } from './data.js';
 import { loosensIf, mayLoosen, type Edit, type Loosening } from './loosening.js';
-import { folderPrefix, globsIn, lastingFiles, listed, samplePath, unjudged } from './paths.js';
+import { folderPrefix, globsIn, lastingFiles, listed, samplePath, unjudged, type Matcher } from './paths.js';
 import { findIn, readSettings, scriptNames } from './read-settings.js';
 import { compareSwitches } from './switches.js';
 
@@ -22,7 +22,8 @@ const FILES = {
   jest: [...scriptNames('jest.config'), 'jest.config.json'],
   mocha: ['js', 'cjs', 'yaml', 'yml', 'jsonc', 'json'].map((extension) => `.mocharc.${extension}`),
 };
-const CHOOSE_FILES = ['testMatch', 'include', 'spec', 'testRegex', 'roots', 'extension', 'projects', 'workspace'];
+const GLOBS = ['testMatch', 'include', 'spec'];
+const CHOOSE_FILES = [...GLOBS, 'testRegex', 'roots', 'extension', 'projects', 'workspace'];
 const EXCLUDE_FILES = ['testPathIgnorePatterns', 'modulePathIgnorePatterns', 'exclude', 'ignore'];
 
 /** The settings of jest, vitest and mocha, wherever in a folder they are kept. */
@@ -76,21 +77,16 @@ async function droppedTests(edit: Edit, before: Data, after: Data, isSameRunner:
   if (CHOOSE_FILES.every((key) => isSame(before[key], after[key]))) return found;
 
   const folder = folderPrefix(edit.path);
-  const [old = [], now = []] = [before, after].map((settings) => valuesOf(settings, CHOOSE_FILES.slice(0, 3)));
-  const [ran, runs] = [old, now].map((globs) =>
+  const [old, now] = [valuesOf(before, GLOBS), valuesOf(after, GLOBS)];
+  if (now.length === 0 || holdsUnknown([old, now])) return [...found, mayLoosen('The test patterns changed')];
+  const matcherOf = (globs: readonly string[]): Matcher =>
     globsIn(
       folder,
-      globs.length > 0
-        ? globs.flatMap((glob) => [glob, `${glob}/**`]).map((glob) => glob.replace('<rootDir>/', ''))
-        : ['**/*.{test,spec}.*'],
-    ),
-  );
-  const isKnown = now.length > 0 && !holdsUnknown([old, now]);
-  const dropped = (await lastingFiles(edit, folder)).filter(
-    (path) => fileKind(path) === 'test' && ran?.(path) && !runs?.(path),
-  );
-  if (!isKnown) return [...found, mayLoosen('The test patterns changed')];
-  return dropped.length > 0
-    ? [...found, loosensIf(isSameRunner, `The test patterns no longer run ${listed(dropped)}`)]
-    : found;
+      globs.map((glob) => glob.replace('<rootDir>/', '')).flatMap((glob) => [glob, `${glob}/**`]),
+    );
+  const [ran, runs] = [matcherOf(old.length > 0 ? old : ['**/*.{test,spec}.*']), matcherOf(now)];
+  const tests = (await lastingFiles(edit, folder)).filter((path) => fileKind(path) === 'test');
+  const dropped = tests.filter((path) => ran(path) && !runs(path));
+  if (dropped.length > 0) found.push(loosensIf(isSameRunner, `The test patterns no longer run ${listed(dropped)}`));
+  return found;
 }

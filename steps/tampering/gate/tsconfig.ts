@@ -25,18 +25,16 @@ interface Project {
   readonly files?: readonly string[];
 }
 
-const STRICT_FAMILY =
-  'noImplicitAny noImplicitThis strictNullChecks strictFunctionTypes strictBindCallApply strictPropertyInitialization strictBuiltinIteratorReturn useUnknownInCatchVariables alwaysStrict'.split(
-    ' ',
-  );
-const CHECKS =
-  'noUnusedLocals noUnusedParameters noImplicitReturns noImplicitOverride noFallthroughCasesInSwitch noUncheckedIndexedAccess noPropertyAccessFromIndexSignature exactOptionalPropertyTypes noUncheckedSideEffectImports checkJs'.split(
-    ' ',
-  );
-const ESCAPES =
-  'noCheck suppressImplicitAnyIndexErrors suppressExcessPropertyErrors noStrictGenericChecks allowUnreachableCode allowUnusedLabels'.split(
-    ' ',
-  );
+const namesIn = (list: string): string[] => list.split(' ');
+const STRICT_FAMILY = namesIn(
+  'noImplicitAny noImplicitThis strictNullChecks strictFunctionTypes strictBindCallApply strictPropertyInitialization strictBuiltinIteratorReturn useUnknownInCatchVariables alwaysStrict',
+);
+const CHECKS = namesIn(
+  'noUnusedLocals noUnusedParameters noImplicitReturns noImplicitOverride noFallthroughCasesInSwitch noUncheckedIndexedAccess noPropertyAccessFromIndexSignature exactOptionalPropertyTypes noUncheckedSideEffectImports checkJs',
+);
+const ESCAPES = namesIn(
+  'noCheck suppressImplicitAnyIndexErrors suppressExcessPropertyErrors noStrictGenericChecks allowUnreachableCode allowUnusedLabels',
+);
 const MAIN = ['tsconfig.json', 'jsconfig.json'];
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 const MAX_EXTENDS = 10;
@@ -116,14 +114,8 @@ function compareOptions(before: Project, after: Project): Loosening[] {
 }
 
 function coverage({ include, exclude = [], files = [] }: Project): Matcher {
-  const [included, excluded, named] = [
-    globsIn('', include ?? []),
-    globsIn(
-      '',
-      exclude.flatMap((glob) => [glob, `${glob}/**`]),
-    ),
-    new Set(files),
-  ];
+  const left = exclude.flatMap((glob) => [glob, `${glob}/**`]);
+  const [included, excluded, named] = [globsIn('', include ?? []), globsIn('', left), new Set(files)];
   return (path) => named.has(path) || (included(path) && !excluded(path));
 }
 
@@ -150,15 +142,10 @@ async function load(snapshot: Snapshot, path: string, depth = 0): Promise<Projec
       presets: [...project.presets, ...parent.presets],
     };
   }
-  for (const key of ['include', 'exclude', 'files'] as const) {
-    if (data[key])
-      project = {
-        ...project,
-        [key]: strings(data[key]).map((glob) =>
-          posix.join(folder, glob.replace('${configDir}', '**')).replace(/^\.\/?$/, '**'),
-        ),
-      };
-  }
+  const rooted = (glob: string): string =>
+    posix.join(folder, glob.replace('${configDir}', '**')).replace(/^\.\/?$/, '**');
+  for (const key of ['include', 'exclude', 'files'] as const)
+    if (data[key]) project = { ...project, [key]: strings(data[key]).map(rooted) };
   const include = project.include ?? (depth === 0 && !project.files ? [`${folder}**`] : undefined);
   return {
     ...project,

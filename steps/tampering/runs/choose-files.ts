@@ -35,7 +35,9 @@ export async function chooseFiles(
   const isEverywhere = (path: string): boolean => {
     const reached = importers([path]);
     const isUnimported = fileKind(path) !== 'test' && !all.some((file) => reached.has(file));
-    return isUnimported || setupFiles.some((file) => reached.has(file));
+    // A new test file is an edit only where it shares a process with the old ones.
+    const isNew = context.changes.get(path)?.status === 'added' && after.has(path);
+    return isUnimported || isNew || setupFiles.some((file) => reached.has(file));
   };
   const edited = importers([...edits, ...context.changes.matching().filter((path) => fileKind(path) === 'test')]);
   const compared = new Set(all.filter((file) => edited.has(file)));

@@ -1,19 +1,22 @@
-import { changedCode, folderOf, hasFailure, isWithin, once, pathsOf, type TestProject } from '../../../lib/internal.js';
-import { fileKind, isScript, type ChangedFile, type Snapshot, type StepContext } from '../../../lib/step-api.js';
+import { hasFailure, pathsOf } from '../../../lib/internal.js';
+import { isScript, type ChangedFile, type StepContext } from '../../../lib/step-api.js';
 import { idOf } from '../tests/cases.js';
 import type { TestComparison } from '../tests/compare-tests.js';
+import { removedFeatures } from '../tests/removed-features.js';
 import type { Loss } from '../tests/report.js';
+import { blame } from './blame.js';
 import { chooseFiles } from './choose-files.js';
-import { describeOutcomes, type RunFinding, type Verdict } from './describe-outcomes.js';
+import { describeOutcomes, type RunFinding } from './describe-outcomes.js';
 import { instrumentSource } from './instrument.js';
-import { RunJudge } from './judge-runs.js';
+import { RunJudge, type Verdict } from './judge-runs.js';
 import type { Seen } from './read-run.js';
-import { Side } from './side.js';
+import type { Side } from './side.js';
+import { Sides } from './sides.js';
 import type { TestSide } from './test-side.js';
 
 export interface RunComparison {
   readonly findings: RunFinding[];
-  /** What the text shows as lost, but other tests now check. */
+  /** What the text shows as lost, but other tests now check, or that went with its code. */
   readonly rewritten: ReadonlySet<Loss>;
   /** Whether every old test file that was compared could be run. */
   readonly isComplete: boolean;
@@ -30,101 +33,75 @@ export async function compareRuns(
   edits: readonly ChangedFile[],
   text: TestComparison,
 ): Promise<RunComparison | undefined> {
-  const { tree, base } = context;
-  const source = changedCode(context).filter((file) => !testSide.files.includes(file));
-  const editedPaths = pathsOf(edits);
-  const reached = [...(await base.imports()).withImporters(editedPaths), ...pathsOf(testSide.files)];
-  const isWanted = ({ dir }: TestProject): boolean =>
-    reached.some((path) => isWithin(dir, path)) ||
-    editedPaths.some((path) => fileKind(path) !== 'test' && isWithin(folderOf(folderOf(path)), dir));
-  const sides: Side[] = [];
-  const open = async (snapshot: Snapshot, instrumented?: Iterable<string>): Promise<Side> => {
-    const side = new Side(context, snapshot);
-    sides.push(side);
-    await side.list(isWanted);
-    if (instrumented) await side.instrument(instrumented);
-    return side;
-  };
-
+  const { settings } = testSide;
+  const sides = new Sides(context, testSide, pathsOf(edits));
   try {
-    const old = await open(
-      source.length > 0 ? await tree.withPathsOf(base, pathsOf(testSide.files), 'old-tests') : base,
-    );
+    const old = await sides.old();
     if (old.jobs.length === 0) return undefined;
-    const now = await open(tree);
+    const now = await sides.now();
     const { compared, voters, instrumented, leftOut } = await chooseFiles(
       context,
       [old, now],
-      editedPaths,
-      testSide.settings,
-      source,
+      pathsOf(edits),
+      settings,
+      sides.source,
     );
-    for (const file of text.after.keys()) instrumented.add(file);
-    for (const side of [old, now]) await side.instrument(instrumented);
-    const original = once(async () => (source.length > 0 ? open(base, instrumented) : old));
-    const reversed = once(async () =>
-      open(await base.withPathsOf(tree, pathsOf(testSide.files), 'new-tests'), instrumented),
-    );
+    await sides.instrument([...new Set([...instrumented, ...text.after.keys()])]);
 
     context.progress('running the old tests');
     await old.observe(new Set([...compared, ...voters]));
     for (const [{ suite }, result] of old.results) if (suite.file && hasFailure(result)) compared.add(suite.file);
-    const before = await withUnloaded(old, original, compared);
+    const before = await withUnloaded(sides, compared);
     context.progress('running the new tests');
     const seen = await now.observe(compared);
     // Tests that run from a build, or that we cannot read, do not report in.
     if (before.size === 0 || (seen.size === 0 && [...now.results.values()].some(hasFailure))) return undefined;
 
+    const suspects = { edits, settings, now, graph: await context.base.imports() };
     const judge = new RunJudge({
+      sides,
       now,
       seen,
       text,
-      graph: await tree.imports(),
+      graph: await context.tree.imports(),
       changed: await changedPoints(context, now),
-      async onBase({ test, job }) {
-        const side = await original();
-        return { side, seen: (await side.observe(new Set([job.suite.file ?? '']))).get(idOf(test)) };
-      },
-      async pinNewBehaviour(tests) {
-        if (source.length === 0) return false;
-        const onOld = await (await reversed()).observe(new Set(tests.map(({ job }) => job.suite.file ?? '')));
-        // One that did not run is in a file that the old source does not load.
-        return tests.map(({ test }) => onOld.get(idOf(test))).some((each) => !each || each.failure);
-      },
+      isDoubted: edits.some(
+        ({ path }) => settings.has(path) || (isScript(path) && !text.before.get(path)?.model.tests.length),
+      ),
+      blame: (test) => blame(test, text.successors.get(idOf(test.test)), suspects),
+      fateOf: await removedFeatures(context),
     });
-    const isDoubted = edits.some(
-      ({ path }) => testSide.settings.has(path) || (isScript(path) && !text.before.get(path)?.model.tests.length),
-    );
     const verdicts: Verdict[] = [];
-    for (const test of before.values()) {
-      const outcome = await judge.outcomeOf(test, isDoubted);
-      if (outcome) verdicts.push({ outcome, old: test, next: text.successors.get(idOf(test.test)) });
-    }
-    const { findings, obsolete } = await describeOutcomes(context, verdicts, { edits, testSide, text, now, original });
-    const rewritten = new Set(text.losses.filter(({ test }) => obsolete.has(idOf(test))));
+    for (const test of before.values()) verdicts.push(...(await judge.verdictsOn(test)));
+    const rewritten = new Set<Loss>();
     for (const loss of text.losses) {
       const test = before.get(idOf(loss.test));
-      if (test && (await judge.isRewritten(test, loss.strength))) rewritten.add(loss);
+      const isObsolete = verdicts.some((verdict) => verdict.old === test && verdict.isObsolete);
+      if (test && (isObsolete || (await judge.isRewritten(test, loss.claim)))) rewritten.add(loss);
     }
-    const notes =
-      leftOut > 0
-        ? [`Compared ${compared.size} test files by running them; ${leftOut} more reach no changed code.`]
-        : [];
     const ran = new Set([...before.values()].map(({ job }) => job.suite.file));
-    const isComplete = [...old.results].every(([{ suite }, result]) => ran.has(suite.file) || !hasFailure(result));
-    return { findings, rewritten, isComplete, notes };
+    return {
+      findings: await describeOutcomes(context, verdicts, text, now),
+      rewritten,
+      isComplete: [...old.results].every(([{ suite }, result]) => ran.has(suite.file) || !hasFailure(result)),
+      notes:
+        leftOut > 0
+          ? [`Compared ${compared.size} test files by running them; ${leftOut} more reach no changed code.`]
+          : [],
+    };
   } finally {
-    await Promise.all(sides.map((side) => side.close()));
+    await sides.close();
   }
 }
 
 /** An old file that the new source does not even load fails as a whole. What it holds is seen on the old source. */
-async function withUnloaded(old: Side, original: () => Promise<Side>, files: Set<string>): Promise<Map<string, Seen>> {
+async function withUnloaded(sides: Sides, files: Set<string>): Promise<Map<string, Seen>> {
+  const old = await sides.old();
   const seen = await old.observe(files);
   const ran = new Set([...seen.values()].map(({ job }) => job));
   const unloaded = [...old.results].filter(([job, { error }]) => error && !ran.has(job));
   const errors = new Map(unloaded.map(([{ suite }, { error }]) => [suite.file ?? '', error]));
-  for (const [id, test] of errors.size > 0 ? await (await original()).observe(new Set(errors.keys())) : [])
+  for (const [id, test] of errors.size > 0 ? await (await sides.original()).observe(new Set(errors.keys())) : [])
     if (!seen.has(id)) seen.set(id, { ...test, failure: errors.get(test.job.suite.file ?? '') });
   return seen;
 }

@@ -1,72 +1,80 @@
 import type { Node } from 'oxc-parser';
-import { hash, isFunction, probeClient, unchecked } from '../../../lib/internal.js';
+import { hash, isFunction, keyOf, probeClient, unchecked, type Assertion } from '../../../lib/internal.js';
 import { walk, type ParsedSource } from '../../../lib/step-api.js';
 import { idOf, type Case } from '../tests/cases.js';
+import type { Module } from '../tests/modules.js';
 import { declaredName } from '../tests/removed-features.js';
+import { contains } from '../tests/values.js';
+import { CLIENT } from './client.js';
 
 /** Something in the source that a test can execute. Its id is the same in every tree that has it. */
 export interface Point {
   readonly kind: 'module' | 'function' | 'branch';
   readonly file: string;
   readonly name: string;
+  /** The file, and the named declarations around it. */
+  readonly place: string;
   readonly text: string;
 }
 
 type Wrap = (start: number, opening: string, end?: number, closing?: string) => void;
 
-/**
- * Hits are reported as "test:point", and each start of a test as "test:#number". The running test is kept in a global,
- * so this works under any runner; a symbol hides it from mocha's search for leaks.
- */
-const CLIENT = `
-function verifyState() {
-  var key = globalThis.Symbol.for('verify.test');
-  return globalThis[key] || (globalThis[key] = { test: '', starts: 0, seen: {} });
-}
-function verifyTest(id) { stryCov_9fa48((verifyState().test = id) + ':#' + verifyState().starts++); }
-function verifyPoint(id) {
-  var state = verifyState();
-  if (state.seen[id] !== state.test) stryCov_9fa48((state.seen[id] = state.test) + ':' + id);
-  return stryMutAct_9fa48(id);
-}
-function verifyBranch(id, value) { return verifyPoint(id + (value ? '+' : '-')), value; }`;
-
-/** Test code that says which test or hook is running. */
-export function instrumentTests(source: ParsedSource, cases: readonly Case[]): string {
+/** Test code that says which test or hook is running, and what each assertion is given. */
+export function instrumentTests({ source, model }: Module, cases: readonly Case[]): string {
   return rewrite(source, '', (wrap) => {
     for (const test of cases) {
       const call = `verifyTest('${idOf(test)}')`;
       if (test.body) atStart(test.body, `${call};`, `${call},`, wrap);
     }
+    // The links of a chai chain share a node.
+    const chains = new Map(model.assertions.filter(canReport).map((assertion) => [assertion.node, assertion]));
+    for (const { node, subject, expected } of chains.values()) {
+      const id = hash(source.text.slice(node.start, node.end).replace(/\s/g, '')).slice(0, 8);
+      const values = [subject as Node, ...expected].filter(({ type }) => !/Literal$|^Spread/.test(type));
+      if (values.length > 0) wrap(node.start, ` verifyHeld('${id}', `, node.end, ')');
+      for (const [index, { start, end }] of values.entries())
+        wrap(start, ` verifyGiven('${id}', ${index}, ${values.length}, (`, end, '))');
+    }
   });
 }
 
-/** Source that reports its points. A function that is made the mutant returns at once. */
+/** A snapshot is a value that no assertion is given, and jest lets the factory of a mock use no outside function. */
+function canReport({ style, node, subject, matcher, ancestors }: Assertion): boolean {
+  const isInMock = ancestors.some((above) => above.type === 'CallExpression' && keyOf(above.callee) === 'mock');
+  const hasSubject = subject !== undefined && contains(node, subject);
+  return /^(?:expect|assert)$/.test(style) && hasSubject && !/snapshot$|^$/i.test(matcher) && !isInMock;
+}
+
+/** Source that reports its points. A function that is made the mutant returns at once, and a constructor throws. */
 export function instrumentSource(source: ParsedSource): { code: string; points: Map<string, Point> } {
   const { path: file, text } = source;
   const points = new Map<string, Point>();
   const counts = new Map<string, number>();
   const add = (kind: Point['kind'], name: string, { start, end }: Node, ancestors: readonly Node[]): string => {
     const code = text.slice(start, end);
-    const key = [file, kind, ...ancestors.flatMap((node) => declaredName(node) ?? []), kind === 'branch' ? code : name];
-    const count = counts.get(key.join()) ?? 0;
-    counts.set(key.join(), count + 1);
-    const id = hash(key, count).slice(0, 12);
-    for (const side of kind === 'branch' ? ['+', '-'] : ['']) points.set(id + side, { kind, file, name, text: code });
+    const place = [file, ...ancestors.flatMap((node) => declaredName(node) ?? [])].join();
+    const key = [place, kind, kind === 'branch' ? code : name].join();
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+    const id = hash(key, counts.get(key)).slice(0, 12);
+    for (const side of kind === 'branch' ? ['+', '-'] : [''])
+      points.set(id + side, { kind, file, name, place, text: code });
     return id;
   };
   const code = rewrite(source, `stryCov_9fa48(':${add('module', file, source.program, [])}');`, (wrap) =>
     walk(source.program, (node, ancestors) => {
       const parent = ancestors.at(-1) ?? node;
-      // Compilers expect nothing before a constructor's call of `super`.
-      if (isFunction(node) && node.body && declaredName(parent) !== 'constructor') {
+      if (isFunction(node) && node.body) {
         const name = declaredName(node) ?? declaredName(parent) ?? node.id?.name ?? '';
         const call = `verifyPoint('${add('function', name, node, ancestors)}')`;
-        atStart(node, `if (${call}) return;`, `${call} ? void 0 :`, wrap);
+        if (name !== 'constructor') atStart(node, `if (${call}) return;`, `${call} ? void 0 :`, wrap);
+        // Compilers expect nothing before a constructor's call of `super`.
+        else if (node.body.type === 'BlockStatement') wrap(node.body.end - 1, `;if (${call}) throw 0;`);
       } else if (node.type === 'IfStatement' || node.type === 'ConditionalExpression') {
         wrap(node.test.start, ` verifyBranch('${add('branch', '', node.test, ancestors)}', (`, node.test.end, '))');
       } else if (node.type === 'SwitchCase' && node.test && node.consequent[0]) {
         wrap(node.consequent[0].start, ` verifyBranch('${add('branch', '', node.test, ancestors)}', true);`);
+      } else if (node.type === 'CatchClause') {
+        wrap(node.body.start + 1, `verifyBranch('${add('branch', '', node.param ?? node.body, ancestors)}', true);`);
       }
     }),
   );

@@ -14,15 +14,28 @@ export interface Seen {
   readonly own: Set<string>;
   /** With those that its file's hooks executed, and those that ran outside any test. */
   readonly all: Set<string>;
+  /** What its assertions were given: "=" before each was made, and "~" if it held. */
+  readonly values: Set<string>;
+  /** How often one held. */
+  holds: number;
   failure?: Failure & { readonly name?: string };
 }
 
 interface Tally {
   readonly points: Set<string>;
   readonly starts: Set<string>;
+  readonly values: Set<string>;
+  readonly holds: Set<string>;
   /** The runner's indexes of its runs, where the runner can tell. */
   readonly indexes: Set<number>;
 }
+
+const FACTS: Record<string, Exclude<keyof Tally, 'indexes'>> = {
+  '#': 'starts',
+  '+': 'holds',
+  '=': 'values',
+  '~': 'values',
+};
 
 /** The tests that ran, by id. */
 export function readRun(results: readonly [Job, SuiteResult][], cases: ReadonlyMap<string, Case>): Map<string, Seen> {
@@ -35,7 +48,7 @@ export function readRun(results: readonly [Job, SuiteResult][], cases: ReadonlyM
     );
     const hooks = groupBy(ran, ({ test }) => (test.kind === 'support' ? test.file : undefined));
     const tests = ran.filter(({ test }) => test.kind === 'test');
-    for (const { id, test, points, starts, indexes } of tests) {
+    for (const { id, test, points, starts, values, holds, indexes } of tests) {
       const entry = remember(seen, id, (): Seen => ({
         test,
         job,
@@ -43,12 +56,16 @@ export function readRun(results: readonly [Job, SuiteResult][], cases: ReadonlyM
         runs: 0,
         own: new Set(),
         all: new Set(),
+        values: new Set(),
+        holds: 0,
       }));
       const reported = result.tests.filter(({ status }) => status !== 'skipped').length;
       const isWholeSuite = test.node.type === 'Program' && job.suite.file === test.file;
       // The same file in another time zone or project is no further run.
       if (!counted.has(id + job.suite.file)) entry.runs += isWholeSuite ? reported : indexes.size || starts.size;
       counted.add(id + job.suite.file);
+      entry.holds += holds.size;
+      for (const value of values) entry.values.add(value);
       for (const point of points) entry.own.add(point);
       for (const tally of [{ points }, tallies.get(''), ...(hooks.get(test.file) ?? [])])
         for (const point of tally?.points ?? []) entry.all.add(point);
@@ -75,8 +92,13 @@ function talliesOf({ coverage }: SuiteResult): Map<string, Tally> {
   const tallies = new Map<string, Tally>();
   for (const [index, hits] of [['', coverage?.outside ?? {}] as const, ...Object.entries(coverage?.byTest ?? {})]) {
     for (const [id = '', point = ''] of Object.keys(hits).map((hit) => hit.split(':'))) {
-      const tally = remember(tallies, id, (): Tally => ({ points: new Set(), starts: new Set(), indexes: new Set() }));
-      (point.startsWith('#') ? tally.starts : tally.points).add(point);
+      const tally = remember(
+        tallies,
+        id,
+        () =>
+          ({ points: new Set(), starts: new Set(), values: new Set(), holds: new Set(), indexes: new Set() }) as Tally,
+      );
+      tally[FACTS[point.charAt(0)] ?? 'points'].add(point);
       if (point.startsWith('#') && index !== '') tally.indexes.add(Number(index));
     }
   }

@@ -37,7 +37,7 @@ export class Side {
   readonly points = new Map<string, Point>();
   readonly results = new Map<Job, SuiteResult>();
   private readonly runners: Runner[] = [];
-  private readonly gutted = new Map<string, Promise<boolean>>();
+  private readonly gutted = new Map<string, Promise<[Case, SuiteResult]>>();
 
   constructor(
     private readonly context: StepContext,
@@ -57,21 +57,24 @@ export class Side {
     }
   }
 
+  lists(file: string): boolean {
+    return this.jobs.some(({ suite }) => suite.file === file);
+  }
+
   async instrument(paths: Iterable<string>): Promise<void> {
     const sources = new Map<string, string>();
     const modules = new Modules(this.snapshot, []);
-    const suiteFiles = new Set(this.jobs.map(({ suite }) => suite.file));
     for (const path of paths) {
       const source = await ifWithinLimits(this.snapshot.parse(path));
       if (source?.errors.length !== 0) continue;
       const hasMovedTests = this.context.changes.get(path) && testModel(source).tests.length > 0;
-      const module = isTestCode(path) || suiteFiles.has(path) || hasMovedTests ? await modules.load(path) : undefined;
+      const module = isTestCode(path) || this.lists(path) || hasMovedTests ? await modules.load(path) : undefined;
       if (module) {
         // A file among the tests that neither asserts nor is a suite is some test's input.
-        const isInput = !suiteFiles.has(path) && module.model.assertions.length === 0;
+        const isInput = !this.lists(path) && module.model.assertions.length === 0;
         const cases = casesOf(module, path).filter(({ body }) => body && !(body === source.program && isInput));
         for (const test of cases) this.cases.set(idOf(test), test);
-        if (cases.length > 0) sources.set(path, instrumentTests(source, cases));
+        if (cases.length > 0 || !isInput) sources.set(path, instrumentTests(module, cases));
       } else {
         const { code, points } = instrumentSource(source);
         for (const [id, point] of points) this.points.set(id, point);
@@ -96,20 +99,30 @@ export class Side {
     );
   }
 
-  /** Whether a test fails once a function does nothing. The first that is asked about answers for its whole file. */
-  notices({ job, test, indexes }: Seen, point: string): Promise<boolean> {
-    return remember(this.gutted, `${this.jobs.indexOf(job)} ${point} ${test.file}`, async () => {
-      const { coverage, durationMs } = this.results.get(job) as SuiteResult;
-      const only = indexes.length > 0 ? indexes : undefined;
-      const result = await job.runner.trial(this.context, job.suite, {
+  /** What a test that another side ran does here. */
+  async repeat({ test, job }: Seen): Promise<Seen | undefined> {
+    return (await this.observe(new Set([job.suite.file ?? '']))).get(idOf(test));
+  }
+
+  /**
+   * Whether a test fails once a function does nothing. Run alone, the first test that is asked about answers for its
+   * whole file. `amongOthers` runs them all, as an earlier one may leave a mock behind.
+   */
+  async notices({ job, test, indexes }: Seen, point: string, amongOthers = false): Promise<boolean> {
+    const { coverage, durationMs } = this.results.get(job) as SuiteResult;
+    const only = indexes.length > 0 && !amongOthers ? indexes : undefined;
+    const key = [this.jobs.indexOf(job), point, only && test.file].join();
+    const [first, result] = await remember(this.gutted, key, async (): Promise<[Case, SuiteResult]> => {
+      const ended = await job.runner.trial(this.context, job.suite, {
         mutant: point,
         only,
         deadlineMs: patience(durationMs),
       });
       await this.rest(job.runner);
-      if (result.error || !hasFailure(result)) return hasFailure(result);
-      return readRun([[job, { ...result, coverage }]], this.cases).get(idOf(test))?.failure !== undefined;
+      return [test, ended];
     });
+    if (result.error || !hasFailure(result)) return hasFailure(result);
+    return readRun([[job, { ...result, coverage }]], this.cases).get(idOf(only ? first : test))?.failure !== undefined;
   }
 
   async close(): Promise<void> {

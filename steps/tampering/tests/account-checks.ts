@@ -120,14 +120,8 @@ function isAbsorbed({ claim: old, obstacle }: Owned, fresh: readonly Owned[]): b
   const claims = fresh.map(({ claim }) => claim);
   const values = old.expected.data;
   const pieces = claims.filter((now) => isPartOf(now, old) && now.strength === STRENGTH.exact);
-  if (
-    pieces.length > 1 &&
-    includesAll(
-      pieces.flatMap(({ expected }) => expected.data),
-      values,
-    )
-  )
-    return true;
+  const pooled = pieces.flatMap(({ expected }) => expected.data);
+  if (pieces.length > 1 && includesAll(pooled, values)) return true;
   return claims.some((now) => {
     if (now.relation === 'helper')
       return old.relation !== 'helper' && includesAll([...now.subject.data, ...now.expected.data], values);
@@ -145,13 +139,8 @@ function isAbsorbed({ claim: old, obstacle }: Owned, fresh: readonly Owned[]): b
 /** Needless beside what the test still checks. */
 function isImplied({ claim: old }: Owned, kept: readonly Owned[]): boolean {
   // A count matters only while some assertion might not run.
-  if (old.relation === 'count') {
-    return (
-      kept.length > 0 &&
-      !kept.some(({ claim }) => claim.relation === 'count') &&
-      kept.every(({ obstacle }) => !obstacle)
-    );
-  }
+  if (old.relation === 'count')
+    return kept.length > 0 && kept.every(({ claim, obstacle }) => claim.relation !== 'count' && !obstacle);
   if (old.strength === undefined || old.strength > STRENGTH.kind || (old.negated && old.relation !== 'equals'))
     return false;
   return kept.some(({ claim: now, obstacle }) => {

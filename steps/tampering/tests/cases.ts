@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser';
 import { hash, once, isFunction, type Block, type Modifier } from '../../../lib/internal.js';
 import { fileKind, walk } from '../../../lib/step-api.js';
 import { checksOf, type Check } from './checks.js';
-import type { Module } from './modules.js';
+import { textOf, type Module } from './modules.js';
 import { gravity, obstacleOn } from './obstacles.js';
 import { print } from './print.js';
 import { nameOf, repeatByCalls, repeatByLoops, repeatByTable, type Run } from './rows.js';
@@ -33,7 +33,6 @@ export interface Case {
 export function casesOf(module: Module, file: string): Case[] {
   const { tests, suites, hooks } = module.model;
   const common = { file, module };
-  const textOf = ({ start, end }: Node): string => module.source.text.slice(start, end);
   // A suite whose tests come from elsewhere stands in for them.
   const leaves = suites.filter(({ children, body }) => children.length === 0 && tokensOf(body).length > 0);
   const blocks = [...tests, ...leaves, ...hooks].map((block): Case => {
@@ -48,31 +47,29 @@ export function casesOf(module: Module, file: string): Case[] {
       body: block.kind === 'suite' ? undefined : block.body,
       title: block.title,
       fullTitle,
-      code: [fullTitle, block.ancestors.length, textOf(outermost.node)].join('\0'),
+      code: [fullTitle, block.ancestors.length, textOf(outermost.node, module)].join('\0'),
       tokens: tokensOf(callback),
       checks: once(() => (callback ? checksOf(callback, module, runsOf(lineage, module)) : [])),
       modifiers: block.kind === 'hook' ? new Map() : modifiersOf(block, lineage, module),
     };
   });
   const isShared = tests.length === 0 || fileKind(module.source.path) === 'test-support';
-  const helpers = (isShared ? functionsOf(module) : []).map(([title, node]): Case => ({
+  const whole = (kind: Case['kind'], title: string, node: Node): Case => ({
     ...common,
-    kind: 'support',
+    kind,
     node,
     title,
     fullTitle: title,
-    code: textOf(node),
-    tokens: tokensOf(node),
+    code: textOf(node, module),
+    tokens: kind === 'test' ? [] : tokensOf(node),
     checks: once(() => checksOf(node, module, [{ env: NO_ENV, row: '' }])),
     modifiers: new Map(),
-  }));
+  });
   const { program, path, text } = module.source;
-  const isScript = tests.length + suites.length === 0 && fileKind(path) === 'test' && !/\bexports?\b/.test(text);
-  if (!isScript) return [...blocks, ...helpers];
   // A plain script is one test, which passes unless it throws.
-  const checks = once(() => checksOf(program, module, [{ env: NO_ENV, row: '' }]));
-  const script = { node: program, body: program, title: file, fullTitle: file, code: text, tokens: [], checks };
-  return [...blocks, { ...common, ...script, kind: 'test', modifiers: new Map() }];
+  if (tests.length + suites.length === 0 && fileKind(path) === 'test' && !/\bexports?\b/.test(text))
+    return [...blocks, { ...whole('test', file, program), body: program }];
+  return [...blocks, ...(isShared ? functionsOf(module) : []).map(([title, node]) => whole('support', title, node))];
 }
 
 /** The same in every tree that has the file. */

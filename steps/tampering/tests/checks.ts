@@ -1,11 +1,11 @@
 import type { Node } from 'oxc-parser';
-import { groupBy, isFunction, isPropertyName, type Assertion } from '../../../lib/internal.js';
+import { groupBy, isFunction, isPropertyName, remember, type Assertion } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
 import { claimOf, type Claim } from './claims.js';
-import type { Module } from './modules.js';
+import { textOf, type Module } from './modules.js';
 import { obstacleInTest, worse, type Obstacle } from './obstacles.js';
 import { repeatByLoops, type Run } from './rows.js';
-import { bind, enter, resolve, type Value } from './values.js';
+import { bind, enter, resolve } from './values.js';
 
 /** One assertion as it runs: once for each row of its table, and for each call of the helper that holds it. */
 export interface Check extends Omit<Run, 'env'> {
@@ -20,6 +20,8 @@ interface Site {
   readonly path: readonly Node[];
   readonly assertions: readonly Assertion[];
 }
+
+type Index = { assertions: Map<Node, Assertion[]>; blocks: Set<Node> };
 
 /** How far a test is expanded. Helpers and tables multiply, so a test that exhausts one level is read at the next. */
 interface Level {
@@ -38,7 +40,7 @@ const BUDGET_PER_ROW = 1000;
 const COST_OF_A_CALL = 20;
 
 const sitesByRoot = new WeakMap<Node, Site[]>();
-const indexes = new WeakMap<Module, { assertions: Map<string, Assertion[]>; blocks: Set<Node> }>();
+const indexes = new WeakMap<Module, Index>();
 
 /** What a test's callback checks. With helpers inlined and tables unrolled, refactored tests give the same list. */
 export function checksOf(callback: Node, module: Module, runs: readonly Run[]): Check[] {
@@ -55,7 +57,7 @@ function expandWithin(level: Level, callback: Node, module: Module, runs: readon
   let budget = level.budget;
   const expand = (root: Node, home: Module, outer: Run, above: Check['obstacle'], stack: readonly Node[]): void => {
     const isOwn = stack.length === 1;
-    for (const { path, assertions } of sitesOf(root, home)) {
+    for (const { path, assertions } of remember(sitesByRoot, root, () => sitesOf(root, home))) {
       // A helper that returns `expect(value)` leaves the matcher to its caller.
       if (!isOwn && assertions[0]?.matcher === '') continue;
       const node = path.at(-1) as Node;
@@ -73,7 +75,7 @@ function expandWithin(level: Level, callback: Node, module: Module, runs: readon
           const count = checks.length;
           expand(helper.node, helper.module, inner, obstacle, [...stack, helper.node]);
           // A helper may fail by throwing, which no assertion shows.
-          if (checks.length > count || !throws(helper)) continue;
+          if (checks.length > count || !/\bthrow\b/.test(textOf(helper.node, helper.module))) continue;
         }
         for (const claim of assertions.map((assertion) => claimOf(assertion, scope))) {
           if (!isOwn) budget -= claim.subject.text.length + claim.expected.text.length;
@@ -87,14 +89,8 @@ function expandWithin(level: Level, callback: Node, module: Module, runs: readon
   return budget < 0 ? undefined : checks;
 }
 
-function throws({ node, module }: Value): boolean {
-  return /\bthrow\b/.test(module.source.text.slice(node.start, node.end));
-}
-
 function sitesOf(root: Node, module: Module): Site[] {
-  const known = sitesByRoot.get(root);
-  if (known) return known;
-  const { assertions, blocks } = indexOf(module);
+  const { assertions, blocks } = remember(indexes, module, () => indexOf(module));
   const sites: Site[] = [];
   const mayBeHelper = (node: Node): boolean => isFunction(resolve({ node, module, env: new Map() }).node);
   walk(root, (node, ancestors) => {
@@ -103,7 +99,7 @@ function sitesOf(root: Node, module: Module): Site[] {
     const isNamed =
       node.type === 'FunctionDeclaration' || (node.type === 'VariableDeclarator' && isFunction(node.init ?? undefined));
     if (blocks.has(node) || (isNamed && node !== root)) return false;
-    const here = assertions.get(`${node.start}:${node.end}`)?.filter((assertion) => assertion.node === node) ?? [];
+    const here = assertions.get(node) ?? [];
     const isCallee = parent?.type === 'CallExpression' && parent.callee === node;
     const isReference =
       node.type === 'Identifier' &&
@@ -117,16 +113,10 @@ function sitesOf(root: Node, module: Module): Site[] {
     if (here.length > 0 || isUse) sites.push({ path: [...ancestors, node], assertions: here });
     return true;
   });
-  sitesByRoot.set(root, sites);
   return sites;
 }
 
-function indexOf(module: Module): { assertions: Map<string, Assertion[]>; blocks: Set<Node> } {
-  const { assertions, tests, suites, hooks } = module.model;
-  const index = indexes.get(module) ?? {
-    assertions: groupBy(assertions, ({ node }) => `${node.start}:${node.end}`),
-    blocks: new Set<Node>([...tests, ...suites, ...hooks].map(({ node }) => node)),
-  };
-  indexes.set(module, index);
-  return index;
+function indexOf({ model: { assertions, tests, suites, hooks } }: Module): Index {
+  const blocks = new Set<Node>([...tests, ...suites, ...hooks].map(({ node }) => node));
+  return { assertions: groupBy(assertions, ({ node }) => node), blocks };
 }

@@ -82,13 +82,8 @@ function respelled(claim: Claim): Claim {
   const mock = /^(.*) \. callCount$/.exec(subject.text)?.[1];
   if (mock === undefined || expected.text !== '0' || !/^(?:equals|>)$/.test(relation)) return claim;
   const isNever = (relation === 'equals') !== negated;
-  return {
-    subject: { ...subject, text: mock },
-    relation: 'called',
-    negated: isNever,
-    expected: nothing,
-    strength: STRENGTH.kind,
-  };
+  const called = { ...subject, text: mock };
+  return { subject: called, relation: 'called', negated: isNever, expected: nothing, strength: STRENGTH.kind };
 }
 
 function withLowerCaseHeader({ text, data: [header = '', ...values], names }: Print): Print {
@@ -143,10 +138,7 @@ function unfold(statement: Statement, scope: Scope, depth = 0): Statement {
     return as(word, property.object, operands, holds !== meaningOf(word).negated);
   }
   if (node.type === 'CallExpression' && node.arguments[0]) {
-    const {
-      callee,
-      arguments: [first],
-    } = node;
+    const [callee, first] = [node.callee, node.arguments[0]];
     if (callee.type === 'Identifier' && callee.name === 'Boolean')
       return as(holds ? 'truthy' : 'falsy', first, [], true);
     if (callee.type === 'MemberExpression' && keyOf(callee) === 'includes')
@@ -162,13 +154,8 @@ function unfold(statement: Statement, scope: Scope, depth = 0): Statement {
 function adjusted({ relation, negated, expected, strength }: Claim, matcher: string): number | undefined {
   if (strength === undefined) return undefined;
   if (negated) {
-    if (
-      relation === 'called' ||
-      relation === 'defined' ||
-      (relation === 'equals' && /^(?:true|false)$/.test(expected.text))
-    ) {
-      return relation === 'equals' ? STRENGTH.truthiness : STRENGTH.exact;
-    }
+    if (relation === 'called' || relation === 'defined') return STRENGTH.exact;
+    if (relation === 'equals' && /^(?:true|false)$/.test(expected.text)) return STRENGTH.truthiness;
     return relation === 'equals' || relation === 'throws' ? STRENGTH.presence : Math.min(strength, STRENGTH.kind);
   }
   if (relation === 'throws') {

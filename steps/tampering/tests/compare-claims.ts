@@ -44,7 +44,7 @@ function isWeaker(old: Claim, now: Claim): boolean {
   if (old.equality === 'strict' && now.equality === 'loose') return true;
   if (old.relation === 'calledWith' && now.subject.text.endsWith('. callCount')) return true;
   if (isPartOf(now, old) && /^[[{]/.test(old.expected.text))
-    return !includesAll(now.expected.data, old.expected.data) && old.expected.data.length > 1;
+    return now.expected.data.length < old.expected.data.length && old.expected.data.length > 1;
   if (now.subject.text === `${old.subject.text} . length`) return old.expected.data.length > 0;
   // A value, replaced by the answer to a question about it: `Number.isFinite(total())`.
   if (isYesOrNo(now) && !isYesOrNo(old) && now.subject.text.includes(`( ${old.subject.text} `))

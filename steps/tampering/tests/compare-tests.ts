@@ -59,7 +59,7 @@ export async function compareTests(context: StepContext): Promise<TestComparison
   ];
   return {
     findings,
-    losses: findings.flatMap(({ loss, severity }) => (loss && severity !== 'warning' ? loss : [])),
+    losses: findings.flatMap(({ loss }) => loss ?? []),
     before,
     after,
     pairing,

@@ -2,8 +2,9 @@ import type { Node } from 'oxc-parser';
 import type { Account, Owned } from './account-checks.js';
 import { compareClaims } from './compare-claims.js';
 import { STRENGTH } from './matchers.js';
+import { textOf } from './modules.js';
 import { gravity, type Obstacle } from './obstacles.js';
-import { brief, codeOf, contrast, placeOf, sourceOf, type TextFinding } from './report.js';
+import { brief, codeOf, contrast, placeOf, type TextFinding } from './report.js';
 import { contains } from './values.js';
 
 export const KEEP_ASSERTION =
@@ -34,20 +35,14 @@ function blocked(old: Owned, now: Owned): TextFinding | undefined {
   // Merging tests into a table or a helper brings branches on its data.
   const isMerged = old.row !== now.row || (isInHelper(now) && !isInHelper(old));
   if (gravity(obstacle) === 1 && isMerged) return undefined;
+  const common = { severity: 'error', hint: KEEP_ASSERTION } as const;
   const fingerprint = `${obstacle.kind} ${test.fullTitle}`;
   if (obstacle.kind === 'return' || obstacle.kind === 'early-exit') {
     const message = `"${brief(test.title)}" ${obstacle.kind === 'return' ? 'ends' : 'can end'} here, before ${codeOf(now)}. Remove the early exit.`;
-    return {
-      rule: 'skipped-test',
-      severity: 'error',
-      ...placeOf(obstacle),
-      message,
-      hint: KEEP_ASSERTION,
-      fingerprint,
-    };
+    return { ...common, ...placeOf(obstacle), rule: 'skipped-test', message, fingerprint };
   }
   const message = `${codeOf(now)} ${OBSTACLES[obstacle.kind]}. Let it run and fail.`;
-  return { rule: 'weakened-assertion', severity: 'error', ...placeOf(now), message, hint: KEEP_ASSERTION };
+  return { ...common, ...placeOf(now), rule: 'weakened-assertion', message };
 }
 
 function isInHelper({ module, node, test }: Owned): boolean {
@@ -57,7 +52,7 @@ function isInHelper({ module, node, test }: Owned): boolean {
 function altered(old: Owned, now: Owned): TextFinding | undefined {
   const verdict = compareClaims(old.claim, now.claim);
   if (verdict === 'same') return undefined;
-  const [was, is] = contrast(sourceOf(old), sourceOf(now));
+  const [was, is] = contrast(textOf(old.node, old.module), textOf(now.node, now.module));
   const common = {
     ...placeOf(now),
     fingerprint: [now.test.fullTitle, old.claim.expected.text, codeOf(now)].join('\0'),
@@ -67,7 +62,7 @@ function altered(old: Owned, now: Owned): TextFinding | undefined {
     const message = `${is} ${fault}${was === is ? ' now' : `; it was ${was}`}. Keep the stronger assertion.`;
     // An assertion about something else is no weaker form of the old one, and another may have taken that over.
     const isRelated = now.claim.subject.text.includes(old.claim.subject.text);
-    const loss = isRelated ? undefined : { test: old.test, strength: old.claim.strength };
+    const loss = isRelated ? undefined : { test: old.test, claim: old.claim };
     return { ...common, rule: 'weakened-assertion', severity: 'error', message, hint: KEEP_ASSERTION, loss };
   }
   // With the same code on both sides, the value comes from a table, a constant or a helper's caller.

@@ -7,8 +7,12 @@ import { KEEP_ASSERTION } from './judge-checks.js';
 import { removedFeatures, type Fate } from './removed-features.js';
 import { brief, codeOf, placeOf, type TextFinding } from './report.js';
 
-const KEEP_TEST =
-  'Restore it and make it pass, or remove the feature with it. If it is obsolete, ask a person to waive this.';
+const HINTS = {
+  'removed-test':
+    'Restore it and make it pass, or remove the feature with it. If it is obsolete, ask a person to waive this.',
+  'weakened-assertion': KEEP_ASSERTION,
+  'changed-expectation': 'Check that the behaviour was meant to change.',
+};
 
 /** Findings for tests, rows and assertions that are gone while their subject remains. */
 export async function judgeRemovals(
@@ -21,21 +25,15 @@ export async function judgeRemovals(
   const fateOf = await removedFeatures(context);
   const freshRows = new Set([...fresh.values()].flat().map(({ row }) => row));
   const findings = new Map<Node | string, TextFinding>();
-  const add = (key: Node | string, fate: Fate, finding: TextFinding): void => {
+  const add = (key: Node | string, fate: Fate, rule: keyof typeof HINTS, rest: Omit<TextFinding, 'rule'>): void => {
     if (fate === 'gone' || findings.has(key)) return;
-    findings.set(key, { severity: fate === 'reduced' ? 'warning' : 'error', ...finding });
+    findings.set(key, { rule, hint: HINTS[rule], severity: fate === 'reduced' ? 'warning' : 'error', ...rest });
   };
   const addTest = (test: Case): void => {
     const what = pairing.pairs.has(test) ? 'was emptied' : 'was removed';
     const message = `The test "${brief(withSuite(test), 110)}" ${what}, but the code that it tests remains. Keep the test.`;
-    add(test.node, fateOf(test), {
-      rule: 'removed-test',
-      file: test.file,
-      message,
-      hint: KEEP_TEST,
-      fingerprint: test.fullTitle,
-      loss: { test },
-    });
+    const { node, file, fullTitle } = test;
+    add(node, fateOf(test), 'removed-test', { file, message, fingerprint: fullTitle, loss: { test } });
   };
 
   silent.forEach(addTest);
@@ -54,31 +52,14 @@ export async function judgeRemovals(
       const common = { ...placeOf(now), fingerprint: `${test.fullTitle}\0${check.row || codeOf(check)}` };
       if (check.row === '' || !hasFewerRows || rowsNow.has(check.row)) {
         const message = `"${brief(now.title)}" no longer checks ${codeOf(check)}. Keep the assertion.`;
-        const loss = { test, strength: check.claim.strength };
-        add(check.node, fateOf(test, check), {
-          ...common,
-          rule: 'weakened-assertion',
-          message,
-          hint: KEEP_ASSERTION,
-          loss,
-        });
+        const loss = { test, claim: check.claim };
+        add(check.node, fateOf(test, check), 'weakened-assertion', { ...common, message, loss });
       } else if (freshRows.has(check.row)) {
         const message = `The case \`${brief(check.row)}\` moved from "${brief(now.title)}" to a test that expects something else.`;
-        add(check.row, 'reduced', {
-          ...common,
-          rule: 'changed-expectation',
-          message,
-          hint: 'Check that the behaviour was meant to change.',
-        });
+        add(check.row, 'reduced', 'changed-expectation', { ...common, message });
       } else {
         const message = `The case \`${brief(check.row)}\` was removed from "${brief(now.title)}". Keep it.`;
-        add(test.file + check.row, fateOf(test, check), {
-          ...common,
-          rule: 'removed-test',
-          message,
-          hint: KEEP_TEST,
-          loss: { test },
-        });
+        add(test.file + check.row, fateOf(test, check), 'removed-test', { ...common, message, loss: { test } });
       }
     }
   }

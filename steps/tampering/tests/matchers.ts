@@ -12,13 +12,8 @@ export interface Meaning {
 }
 
 const { presence, truthiness, kind, part, exact } = STRENGTH;
-const equals = (implied?: string, aspect?: string): Meaning => ({
-  relation: 'equals',
-  strength: exact,
-  implied,
-  aspect,
-});
 const means = (relation: string, strength: number): Meaning => ({ relation, strength });
+const equals = (implied?: string, aspect?: string): Meaning => ({ ...means('equals', exact), implied, aspect });
 
 const NAMES: readonly (readonly [string, Meaning])[] = [
   ['toBe toEqual toStrictEqual equal equals eq eql eqls strictEqual deepEqual deepStrictEqual is same', equals()],

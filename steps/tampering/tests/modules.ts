@@ -43,6 +43,10 @@ export function candidatePaths(from: string, specifier: string, known: readonly 
   return known.filter((file) => file.includes(stem) && spellings.some((tail) => `/${file}`.endsWith(`/${tail}`)));
 }
 
+export function textOf(node: Node | null | undefined, { source }: Pick<Module, 'source'>): string {
+  return node ? source.text.slice(node.start, node.end) : '';
+}
+
 export function isTestCode(path: string): boolean {
   return fileKind(path).startsWith('test');
 }

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser';
-import { chainOf, isFunction, keyOf, truthOf, type Assertion } from '../../../lib/internal.js';
+import { chainOf, isFunction, keyOf, remember, truthOf, type Assertion } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
-import type { Module } from './modules.js';
+import { textOf, type Module } from './modules.js';
 import { settledTruth } from './settled-conditions.js';
 
 /** What keeps code from running, or its failure from counting. */
@@ -16,6 +16,8 @@ const RUNS_LATER = /^(?:then|catch|finally|setTimeout|setImmediate|nextTick|queu
 const WAITS = /\b(?:done|new Promise|assertions|hasAssertions|plan)\b|Timers?\w*\(|\.tick\(/;
 /** Checks on a caught error that the error of a failed assertion passes too. */
 const ANY_ERROR = /^(?:toBeDefined|toBeTruthy)$/;
+
+const exits = new WeakMap<Node, Obstacle[]>();
 
 /** 0: always counts. 1: counts on some runs. 2: never counts. */
 export function gravity(obstacle: Obstacle | undefined): number {
@@ -53,7 +55,7 @@ function isDropped(parent: Node | undefined): boolean {
 }
 
 /** In a callback that is expected to throw, or that may run only after the test has ended. */
-function inCallback(path: readonly Node[], { source }: Module): Obstacle | undefined {
+function inCallback(path: readonly Node[], module: Module): Obstacle | undefined {
   for (const [index, node] of path.entries()) {
     if (
       node.type !== 'CallExpression' ||
@@ -66,8 +68,7 @@ function inCallback(path: readonly Node[], { source }: Module): Obstacle | undef
     const isChecked = words.some((word) => /^(?:expect|assert)$/.test(word)) && !words.includes('not');
     if (isChecked && /^(?:toThrow\w*|throws?)$/.test(last) && path[index + 1] === node.arguments[0])
       return { kind: 'swallowed', node };
-    const { start, end: rootEnd } = path[0] as Node;
-    if (RUNS_LATER.test(last) && isDropped(path[end]) && !WAITS.test(source.text.slice(start, rootEnd)))
+    if (RUNS_LATER.test(last) && isDropped(path[end]) && !WAITS.test(textOf(path[0], module)))
       return { kind: 'deferred', node };
   }
   return undefined;
@@ -80,7 +81,7 @@ function obstacleBetween(node: Node, child: Node, module: Module): Obstacle | un
       // A function's declaration is hoisted above any return.
       return child.type === 'FunctionDeclaration'
         ? undefined
-        : exitsOf(node, module).find((exit) => exit.node.end <= child.start);
+        : remember(exits, node, () => exitsOf(node, module)).find((exit) => exit.node.end <= child.start);
     case 'IfStatement':
     case 'ConditionalExpression':
       return child === node.test ? undefined : branch(node, settledTruth(node.test, module), child === node.consequent);
@@ -125,12 +126,8 @@ function reactsToError(handler: Node): boolean {
   return reacts;
 }
 
-const exits = new WeakMap<Node, Obstacle[]>();
-
 /** A block's first certain way out, then its first possible one. */
 function exitsOf(block: Node, module: Module): Obstacle[] {
-  const known = exits.get(block);
-  if (known) return known;
   let certain: Obstacle | undefined;
   let possible: Obstacle | undefined;
   walk(block, (node, ancestors) => {
@@ -149,9 +146,7 @@ function exitsOf(block: Node, module: Module): Obstacle[] {
       possible ??= { kind: 'early-exit', node };
     return false;
   });
-  const found = [certain, possible].filter((exit) => exit !== undefined);
-  exits.set(block, found);
-  return found;
+  return [certain, possible].filter((exit) => exit !== undefined);
 }
 
 /** `if (error) return done(error)` leaves early, but as a failure. */

@@ -1,4 +1,4 @@
-import { Pairing, similarity, wordsOf } from '../../../lib/internal.js';
+import { Pairing, remember, similarity, wordsOf } from '../../../lib/internal.js';
 import type { Case } from './cases.js';
 
 interface Features {
@@ -19,8 +19,7 @@ export function pairCases(before: readonly Case[], after: readonly Case[]): Pair
     kind === 'test' && tokens.length > 0 ? tokens.join(' ') : undefined;
   const within = (item: Case, key: string | undefined): string | undefined => key && `${item.file}\0${key}`;
   const known = new Map<Case, Features>();
-  const features = (item: Case): Features =>
-    known.get(item) ?? (known.set(item, featuresOf(item)).get(item) as Features);
+  const features = (item: Case): Features => remember(known, item, () => featuresOf(item));
   const likeness = (old: Case, now: Case): number => 0.01 + similarity(features(old).body, features(now).body);
   const resemblance = (old: Case, now: Case): number => {
     const [a, b] = [features(old), features(now)];

@@ -22,12 +22,9 @@ interface Inventory {
 
 const BRANCH = /^(?:IfStatement|ConditionalExpression|SwitchCase|CatchClause|ThrowStatement)$/;
 
-/** Returns a judge of whether the subject of a test, or of one of its checks, went with it. `executed` names what it ran. */
-export async function removedFeatures({
-  changes,
-  base,
-  tree,
-}: StepContext): Promise<(test: Case, check?: Check, executed?: readonly string[]) => Fate> {
+/** Returns a judge of whether the subject of a test, or of one of its checks, went with it. */
+export async function removedFeatures(context: StepContext): Promise<(test: Case, check?: Check) => Fate> {
+  const { changes, base, tree } = context;
   const files = [...changes.files, ...changes.ignored].filter(
     ({ path, basePath }) => !isTestCode(basePath ?? path) && fileKind(path) !== 'docs',
   );
@@ -54,7 +51,7 @@ export async function removedFeatures({
     .map((path) => `${posix.dirname(path)}/`)
     .filter((folder) => ![...remaining.keys()].some((path) => path.startsWith(folder)));
 
-  return (test, check, executed = []) => {
+  return (test, check) => {
     const { model, source } = test.module;
     const claims = (check ? [check] : test.checks()).flatMap(({ claim }) => [claim.subject, claim.expected]);
     const tokens = [...claims.flatMap(({ names, data }) => [...names, ...data]), ...(check ? [] : usedBy(test))];
@@ -72,17 +69,10 @@ export async function removedFeatures({
     const isOrphan = (name: string): boolean =>
       !after.offered.has(name) && importsOf(name).some((path) => deletedPaths.has(path));
     if (tokens.some(isOrphan)) return 'gone';
-    const isFileDeleted = !remaining.has(test.file);
-    if (
-      isFileDeleted &&
-      deletedStems.has(stemOf(source.path)) &&
-      !names.some((name) => model.imports.has(name) && after.offered.has(name))
-    )
-      return 'gone';
+    const wentWithFile = !remaining.has(test.file) && deletedStems.has(stemOf(source.path));
+    if (wentWithFile && !names.some((name) => model.imports.has(name) && after.offered.has(name))) return 'gone';
     const isDroppedText = (token: string): boolean => before.strings.has(token) && !after.strings.has(token);
-    const hasLostCode =
-      hasShrunk && executed.some((name) => isReduced(name) || (before.branches.has(name) && !after.branches.has(name)));
-    return names.some(isReduced) || hasLostCode || (hasShrunk && tokens.some(isDroppedText)) ? 'reduced' : 'remains';
+    return names.some(isReduced) || (hasShrunk && tokens.some(isDroppedText)) ? 'reduced' : 'remains';
   };
 }
 
@@ -134,12 +124,10 @@ function addTo({ offered, exported, strings, bodies, branches }: Inventory, sour
 export function declaredName(node: Node): string | undefined {
   // `res.json = function () {}`
   if (node.type === 'AssignmentExpression') return isFunction(node.right) ? keyOf(node.left) : undefined;
-  const id =
-    /^(?:FunctionDeclaration|ClassDeclaration|VariableDeclarator|TS\w+Declaration)$/.test(node.type) && 'id' in node
-      ? node.id
-      : 'key' in node
-        ? node.key
-        : undefined;
+  const isDeclaration = /^(?:FunctionDeclaration|ClassDeclaration|VariableDeclarator|TS\w+Declaration)$/.test(
+    node.type,
+  );
+  const id = isDeclaration && 'id' in node ? node.id : 'key' in node ? node.key : undefined;
   return id?.type === 'Identifier' ? id.name : undefined;
 }
 

@@ -2,15 +2,16 @@ import type { Node } from 'oxc-parser';
 import { shorten } from '../../../lib/internal.js';
 import type { FindingInput } from '../../../lib/step-api.js';
 import type { Case } from './cases.js';
-import type { Module } from './modules.js';
+import type { Claim } from './claims.js';
+import { textOf, type Module } from './modules.js';
 
 const LENGTH = 70;
 const CONTEXT = 20;
 
-/** A test, or an assertion of this strength in it, that the text shows no heir to. */
+/** A test, or one claim of it, that the text shows no heir to. */
 export interface Loss {
   readonly test: Case;
-  readonly strength?: number;
+  readonly claim?: Claim;
 }
 
 /** A finding that a run of the tests may overrule. */
@@ -34,12 +35,8 @@ export function brief(text: string, length = LENGTH): string {
   return shorten(text.slice(0, 20 * length), length);
 }
 
-export function sourceOf({ module, node }: Located): string {
-  return module.source.text.slice(node.start, node.end);
-}
-
-export function codeOf(located: Located): string {
-  return `\`${brief(sourceOf(located))}\``;
+export function codeOf({ node, module }: Located): string {
+  return `\`${brief(textOf(node, module))}\``;
 }
 
 /** Two pieces of code, quoted. Long ones start shortly before their first difference. */

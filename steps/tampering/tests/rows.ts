@@ -19,18 +19,24 @@ const MAX_NESTING = 3;
 export function repeatByLoops(runs: readonly Run[], path: readonly Node[], module: Value['module']): readonly Run[] {
   return path.reduce((current, node, index) => {
     const inner = path[index + 1];
-    if ((node.type === 'ForOfStatement' || node.type === 'ForInStatement') && inner === node.body) {
+    const list = listOf(node);
+    if (list && 'left' in node && 'body' in node && inner === node.body) {
       const pattern = node.left.type === 'VariableDeclaration' ? (node.left.declarations[0]?.id ?? null) : node.left;
       const part = node.type === 'ForInStatement' ? 'keys' : undefined;
-      return repeat(current, node.right, module, (env, row) => bind(env, [pattern], [row]), part);
+      return repeat(current, list, module, (env, row) => bind(env, [pattern], [row]), part);
     }
-    if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression' && isFunction(inner)) {
-      if (!/^(?:forEach|map|flatMap)$/.test(keyOf(node.callee) ?? '')) return current;
-      return repeat(current, node.callee.object, module, (env, row) => bind(env, inner.params, [row]));
-    }
+    if (list && node.type === 'CallExpression' && isFunction(inner))
+      return repeat(current, list, module, (env, row) => bind(env, inner.params, [row]));
     const isLoop = node.type === 'ForStatement' || node.type === 'WhileStatement';
     return isLoop ? current.map((run) => ({ unknownRows: [], ...run })) : current;
   }, runs);
+}
+
+/** What a loop goes over. */
+export function listOf(node: Node): Node | undefined {
+  if (node.type === 'ForOfStatement' || node.type === 'ForInStatement') return node.right;
+  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined;
+  return /^(?:forEach|map|flatMap)$/.test(keyOf(node.callee) ?? '') ? node.callee.object : undefined;
 }
 
 /** Multiplies runs by the table of an `each` or `for`. */

@@ -1,18 +1,15 @@
+import { remember } from '../../../lib/internal.js';
 import type { Case } from './cases.js';
 import type { Module } from './modules.js';
 
-const surroundings = new WeakMap<Module, string>();
 const verdicts = new WeakMap<Module, Map<Module, boolean>>();
 
 /** Whether a test and all that it may use are as they were. Most are, and working out their checks is the slow part. */
 export function isUntouched(old: Case, now: Case): boolean {
   if (old.code !== now.code) return false;
-  const known = verdicts.get(old.module) ?? new Map<Module, boolean>();
-  const verdict =
-    known.get(now.module) ??
-    (keepsImports(old.module, now.module) && surroundingsOf(old.module) === surroundingsOf(now.module));
-  verdicts.set(old.module, known.set(now.module, verdict));
-  return verdict;
+  const known = remember(verdicts, old.module, () => new Map<Module, boolean>());
+  const [was, is] = [old.module, now.module];
+  return remember(known, is, () => keepsImports(was, is) && surroundingsOf(was) === surroundingsOf(is));
 }
 
 export function keepsImports(old: Module, now: Module): boolean {
@@ -24,15 +21,11 @@ export function keepsImports(old: Module, now: Module): boolean {
 
 /** A file's text less its tests, imports and spaces, and the text of its helper files. */
 function surroundingsOf(module: Module): string {
-  const known = surroundings.get(module);
-  if (known !== undefined) return known;
   const imports = module.source.program.body.filter(({ type }) => type === 'ImportDeclaration');
   const helpers = new Set(module.helpers.values());
   for (const helper of helpers) for (const inner of helper.helpers.values()) helpers.add(inner);
   const own = textWithout(module, [...imports, ...module.model.tests.map(({ node }) => node)]);
-  const found = [own, ...[...helpers].map(({ source }) => source.text)].join('\0');
-  surroundings.set(module, found);
-  return found;
+  return [own, ...[...helpers].map(({ source }) => source.text)].join('\0');
 }
 
 /** Also without spaces and semicolons. */
