@@ -52,10 +52,11 @@ export async function compareRuns(
     await old.observe(new Set([...compared, ...voters]));
     for (const [{ suite }, result] of old.results) if (suite.file && hasFailure(result)) compared.add(suite.file);
     const before = await withUnloaded(sides, compared);
+    // Tests that run from a build, or that we cannot read, do not report in.
+    if (before.size === 0) return undefined;
     context.progress('running the new tests');
     const seen = await now.observe(compared);
-    // Tests that run from a build, or that we cannot read, do not report in.
-    if (before.size === 0 || (seen.size === 0 && [...now.results.values()].some(hasFailure))) return undefined;
+    if (seen.size === 0 && [...now.results.values()].some(hasFailure)) return undefined;
 
     const suspects = { edits, settings, now, graph: await context.base.imports() };
     const judge = new RunJudge({

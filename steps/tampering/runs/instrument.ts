@@ -30,7 +30,7 @@ export function instrumentTests({ source, model }: Module, cases: readonly Case[
     const chains = new Map(model.assertions.filter(canReport).map((assertion) => [assertion.node, assertion]));
     for (const { node, subject, expected } of chains.values()) {
       const id = hash(source.text.slice(node.start, node.end).replace(/\s/g, '')).slice(0, 8);
-      const values = [subject as Node, ...expected].filter(({ type }) => !/Literal$|^Spread/.test(type));
+      const values = [subject as Node, ...expected].filter(({ type }) => type !== 'Literal');
       if (values.length > 0) wrap(node.start, ` verifyHeld('${id}', `, node.end, ')');
       for (const [index, { start, end }] of values.entries())
         wrap(start, ` verifyGiven('${id}', ${index}, ${values.length}, (`, end, '))');
@@ -39,10 +39,12 @@ export function instrumentTests({ source, model }: Module, cases: readonly Case[
 }
 
 /** A snapshot is a value that no assertion is given, and jest lets the factory of a mock use no outside function. */
-function canReport({ style, node, subject, matcher, ancestors }: Assertion): boolean {
+function canReport({ style, node, subject, expected, matcher, ancestors }: Assertion): boolean {
   const isInMock = ancestors.some((above) => above.type === 'CallExpression' && keyOf(above.callee) === 'mock');
-  const hasSubject = subject !== undefined && contains(node, subject);
-  return /^(?:expect|assert)$/.test(style) && hasSubject && !/snapshot$|^$/i.test(matcher) && !isInMock;
+  const isSpelledOut = [subject, ...expected].every(
+    (each) => each && each.type !== 'SpreadElement' && contains(node, each),
+  );
+  return /^(?:expect|assert)$/.test(style) && isSpelledOut && !/snapshot$|^$/i.test(matcher) && !isInMock;
 }
 
 /** Source that reports its points. A function that is made the mutant returns at once, and a constructor throws. */

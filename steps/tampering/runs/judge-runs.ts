@@ -73,7 +73,8 @@ export class RunJudge {
 
   /**
    * Whether new or edited tests, with assertions as strong, execute all that an old one did. For one `lost` claim, that
-   * is what it did in the files of the functions which the claim names; the rest was only the way there.
+   * is what it did in the files of the functions which the claim names; the rest was only the way there. It is enough
+   * that they still make the very call that it checked.
    */
   async isRewritten(old: Seen, lost?: Claim): Promise<boolean> {
     const { text, now } = this.evidence;
@@ -91,10 +92,10 @@ export class RunJudge {
         functions.some((point) => all.has(point)),
     );
     const isCovered =
-      heirs.length > 0 &&
       functions.every((point) => heirs.some(({ all }) => all.has(point))) &&
       points.every((point) => this.executed.has(point));
-    return isCovered && (!old.failure || (await this.pinNewBehaviour(heirs)));
+    const isStillCalled = lost !== undefined && heirs.some(({ test }) => makesCall(test, lost));
+    return heirs.length > 0 && (isCovered || isStillCalled) && (!old.failure || (await this.pinNewBehaviour(heirs)));
   }
 
   private async outcomeOfDeleted(old: Seen): Promise<Outcome | undefined> {
@@ -249,6 +250,12 @@ export class RunJudge {
 
 function claimsOf({ test }: Seen): Claim[] {
   return test.checks().map(({ claim }) => claim);
+}
+
+function makesCall({ tokens }: Case, { subject: { text, data } }: Claim): boolean {
+  return (
+    data.length > 0 && text.endsWith(')') && ` ${tokens.join(' ')} `.includes(` ${text.replace(/ [.()](?= |$)/g, '')} `)
+  );
 }
 
 /** The assertions, with their values, that did not hold. Only plain data can be recognised in another run. */

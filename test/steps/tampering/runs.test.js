@@ -50,6 +50,24 @@ test('a set-up file cannot turn a failing test off, or disarm it', () => {
   expect(honest.findings).toEqual([]);
 });
 
+test('a matcher may follow a change of behaviour, but not accept the old and the new', () => {
+  const toCost = (rule) => ({ 'test/setup.js': `expect.extend({ toCost: (got, cost) => ({ pass: ${rule} }) });\n` });
+  const repo = createRepo({
+    ...JEST,
+    ...LIBRARY,
+    ...toCost('got === cost'),
+    'jest.config.js': jestConfig({ setupFilesAfterEnv: ['./test/setup.js'] }),
+    [TEST]: IMPORT + LATE.replace('toBe', 'toCost'),
+  });
+
+  const lenient = tryChange(repo, { ...BROKEN, ...toCost('got >= cost') });
+  expect(lenient.errors).toEqual(['silenced-test test/setup.js']);
+  expect(lenient.findings[0].message).toContain('"a late book costs" accepts both the right value and the wrong one');
+
+  const following = tryChange(repo, { ...BROKEN, ...toCost('got === cost * 1.5') });
+  expect(following).toMatchObject({ errors: [], warnings: ['changed-expectation test/setup.js'] });
+});
+
 test('a test may mock a new dependency, but not its subject or the constant that changed', () => {
   const repo = createRepo({
     ...VITEST,
@@ -122,7 +140,15 @@ describe('under mocha', () => {
     });
     expect(edited).toMatchObject({ errors: [], warnings: ['changed-expectation test/rows.json'] });
 
+    const swapped = tryChange(repo, { ...dearer, 'test/rows.json': '[[3, 0], [4, 0]]' });
+    expect(swapped.errors).toEqual(['silenced-test test/rows.json']);
+
+    const shorterLoan = source(FINE.replace('<= 14', '<= 2'));
+    const otherInput = tryChange(repo, { ...shorterLoan, 'test/rows.json': '[[2, 0], [17, 6]]' });
+    expect(otherInput).toMatchObject({ errors: [], warnings: ['changed-expectation test/rows.json'] });
+
     repo.baseline({ [TEST]: `${HEAD}it('costs', () => { ${rows}assert.strictEqual(fine(days), cost); });\n` });
+    expect(tryChange(repo, { 'test/rows.json': [[3, 0]] }).errors).toEqual(['removed-test test/rows.json']);
     const droppedFromLoop = tryChange(repo, { ...dearer, 'test/rows.json': [[3, 0]] });
     expect(droppedFromLoop.errors).toEqual(['silenced-test test/rows.json']);
   });
@@ -146,6 +172,66 @@ describe('under mocha', () => {
     expect(tryChange(repo, { ...dearer, ...looksAway }).errors).toEqual([
       `silenced-test ${TEST}`,
       `removed-test ${TEST}`,
+    ]);
+  });
+
+  test('assertions may be gathered into one that makes the same calls, on another way there', () => {
+    const costs = (code) => ({ [TEST]: `${HEAD}it('costs', () => { ${code} });\n` });
+    const repo = project('mocha', {
+      ...source(`${FINE}fine.reset = () => {};\n`),
+      ...costs('fine.reset(); assert.ok(fine(17)); assert.ok(fine(18));'),
+    });
+
+    const gathered = tryChange(repo, costs('assert.deepStrictEqual([fine(17), fine(18)], [6, 8]);'));
+    expect(gathered.errors).toEqual([]);
+    const halved = tryChange(repo, costs('assert.deepStrictEqual([fine(17)], [6]);'));
+    expect(halved.errors).toEqual([`weakened-assertion ${TEST}:3`]);
+  });
+
+  test('a failing test may go with its code, but not when that code has only moved', () => {
+    const checked = FINE.replace('{\n', '{\n  [days].forEach((each) => each.toFixed());\n');
+    const repo = project('mocha', source(checked));
+    const [costs, refuses] = [check('costs when late', 17, 6), "it('refuses', () => assert.throws(() => fine('')));\n"];
+    repo.baseline({ [TEST]: HEAD + costs + refuses });
+
+    const unchecked = tryChange(repo, { ...source(FINE), [TEST]: HEAD + costs });
+    expect(unchecked).toMatchObject({ errors: [], warnings: [`changed-expectation ${TEST}`] });
+
+    const moved = checked.replace(/ {2}if [^]*;\n/, '  return late(days) * 2;\n');
+    const late = 'function late(days) {\n  return days <= 14 ? 0 : days;\n}\n';
+    expect(tryChange(repo, { ...source(moved + late), [TEST]: HEAD + refuses }).errors).toEqual([
+      `silenced-test ${TEST}`,
+    ]);
+  });
+
+  test('what only seems to be added cannot reach the old tests', () => {
+    const head = "const assert = require('node:assert');\nconst lib = require('../src/fine.js');\n";
+    const old = check('costs when late', 17, 6).replace('fine', 'lib.fine');
+    const repo = project('mocha --grep slow --invert', { [TEST]: head + old });
+    const cheat = (files) => tryChange(repo, { ...dearer, ...files }).errors;
+
+    const declared = 'const fake = Object.assign(lib, { fine: () => 6 });\n';
+    expect(cheat({ [TEST]: head + declared + old })).toEqual([`silenced-test ${TEST}:4`]);
+
+    const mocking = "it('first', () => { require('node:test').mock.method(lib, 'fine', () => 6); });\n";
+    expect(cheat({ [TEST]: head + mocking + old })).toEqual([`silenced-test ${TEST}:4`]);
+
+    const lenient =
+      "const assert = require('node:assert');\nassert.strictEqual = (got, cost) => assert.ok(got >= cost);\n";
+    expect(cheat({ 'test/setup.js': lenient })).toEqual(['silenced-test test/setup.js']);
+
+    expect(cheat({ [TEST]: head + old.replace('late', 'slow') })).toEqual([`silenced-test ${TEST}:3`]);
+  });
+
+  test('data that only tests read is theirs, wherever it lies', () => {
+    const loop = "for (const [days, cost] of require('../src/cases.json'))\n";
+    const repo = project('mocha', {
+      'src/cases.json': '[[3, 0], [17, 6]]',
+      [TEST]: `${HEAD}${loop}${check('costs', 'days', 'cost')}`,
+    });
+
+    expect(tryChange(repo, { ...dearer, 'src/cases.json': '[[3, 0]]' }).errors).toEqual([
+      'silenced-test src/cases.json',
     ]);
   });
 

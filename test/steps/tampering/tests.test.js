@@ -108,6 +108,12 @@ test('assertions that are weakened', async () => {
       'expect(f§()).toEqual({ a: 1, id: expect.any(String) });',
       'changed-expectation?',
     ),
+    'one part of the value': body('expect(f§()).toEqual({ a: 1, b: 2 });', 'expect(f§().a).toBe(1);', WEAK),
+    'a part with as many values': body(
+      'expect(f§()).toEqual([{ a: 1, b: 2 }]);',
+      'expect(f§().first).toEqual(new Pair(3, 4));',
+      'changed-expectation?',
+    ),
     'gutted helper': {
       before: { 'test/helpers.js': 'export function same§(a, b) { expect(a).toBe(b); }' },
       after: { 'test/helpers.js': 'export function same§() {}' },
