@@ -11,6 +11,9 @@ import type { Report } from '../report/types.js';
 import type { Judgement } from '../running/open-judgement.js';
 import { commonStateDir } from '../running/state/local-state.js';
 
+/** Their folder in the state that worktrees share. */
+export const DEBTS = 'debts';
+
 export interface Debt {
   /** Where it is stored. */
   file: string;
@@ -24,12 +27,12 @@ export function recordDebt({ repository, views }: Judgement, report: Report): vo
   const steps = report.steps.filter(({ deferred }) => deferred).map(({ name }) => name);
   const paths = pathsOf([...views[0].changes.files, ...views[0].changes.ignored]);
   if (steps.length === 0 || paths.length === 0) return;
-  const file = path.join(commonStateDir(repository, 'debts'), `${hash(steps, paths)}.json`);
+  const file = path.join(commonStateDir(repository, DEBTS), `${hash(steps, paths)}.json`);
   writeAtomic(file, `${JSON.stringify({ version: 1, steps, paths })}\n`, 0o600);
 }
 
 export function readDebts(repository: Repository): Debt[] {
-  const dir = commonStateDir(repository, 'debts');
+  const dir = commonStateDir(repository, DEBTS);
   const files = fs.readdirSync(dir).flatMap((name) => (name.endsWith('.json') ? path.join(dir, name) : []));
   return files.map((file) => {
     const { version, steps, paths } = readRecord<Debt & { version: number }>(file) ?? {};

@@ -29,7 +29,7 @@ function commitInAHurry(repo, files) {
 const push = (repo, branch = 'main') => repo.run('git', ['push', 'origin', branch]);
 const runs = (repo) => (repo.exists('../runs') ? repo.read('../runs').length : 0);
 
-test('a push runs what the commit deferred, through a rebase, and only until it has passed', () => {
+test('a push runs what the commit deferred, through a rebase and a clean, and only until it has passed', () => {
   const repo = withRemote();
   repo.write({ '.git/hooks/pre-push': '#!/bin/sh\ncat > ../refs\n' });
   fs.chmodSync(repo.path('.git/hooks/pre-push'), 0o755);
@@ -44,6 +44,7 @@ test('a push runs what the commit deferred, through a rebase, and only until it 
   expect(repo.read('../refs')).toMatch(/^refs\/heads\/other \w+ refs\/heads\/other 0+\n$/);
 
   repo.git('commit', '-q', '--amend', '--no-verify', '-m', 'another id');
+  repo.cli(['clean']);
   const refused = push(repo);
   expect(new Outcome(refused.stdout, refused.status).errors).toEqual(['command-failed']);
 

@@ -114,7 +114,7 @@ describe('with a daemon', () => {
     expect(loop(repo.write({ 'data/rate.txt': '3' })).found).toEqual(['test-failed test/rate.test.js:6']);
   });
 
-  test('the record outlives a commit and serves another worktree, but not --no-cache', () => {
+  test('the record outlives a commit and serves another worktree, but not --no-cache, and clean removes it', () => {
     const { repo, loop } = open({ ...JEST, ...LIBRARY });
     repo.env.VERIFY_DAEMON = '0';
     loop(repo.edit('src/fees.js', 'price / 10', 'price * 0.1'));
@@ -125,6 +125,9 @@ describe('with a daemon', () => {
     side.edit('src/fees.js', 'days * DAILY', 'DAILY * days');
     expect(loop(side).ran).toEqual(['late']);
     expect(loop(side, '--no-cache').ran).toEqual(['deposit', 'late']);
+
+    side.cli(['clean']);
+    expect(loop(side).ran).toEqual(['deposit', 'late']);
   });
 
   test('an old failure is not run again, neither in the change nor in the next base', () => {
@@ -144,13 +147,15 @@ describe('with a daemon', () => {
       'src/theme.css': 'a { color: red }\n',
       'test/days.test.js': "test('days', () => expect(require('../src/days').limit).toBe(14));\n",
     });
-    expect(
-      repo.write({ 'src/theme.css': 'a { color: blue }\n' }).verify('loop', '--only', 'tests').step('tests').status,
-    ).toBe('skipped');
-    expect(loop(repo.edit('src/days/index.js', '14', '7 * 2')).found).toEqual([]);
-    expect(loop(repo.write({ 'src/days.js': 'exports.limit = 7;\n' })).found).toEqual([
-      'test-failed test/days.test.js:1',
-    ]);
+
+    repo.write({ 'src/theme.css': 'a { color: blue }\n' });
+    expect(repo.verify('loop', '--only', 'tests').step('tests').status).toBe('skipped');
+
+    repo.edit('src/days/index.js', '14', '7 * 2');
+    expect(loop().found).toEqual([]);
+
+    repo.write({ 'src/days.js': 'exports.limit = 7;\n' });
+    expect(loop().found).toEqual(['test-failed test/days.test.js:1']);
   });
 
   test("no jest test sees what an earlier run left in Node's own modules", () => {
@@ -170,12 +175,13 @@ describe('with a daemon', () => {
       'test/cap.test.ts':
         "import { cap } from '../src/fees';\nconst read: () => number = cap;\ntest('cap', () => expect(read).toBeDefined());\n",
     });
-    expect(loop(repo.edit('src/fees.ts', '=> 2;', '=> 1 + 1;')).found).toEqual([]);
-    expect(
-      repo.edit('src/fees.ts', '1 + 1', '3 - 1').verify('loop', '--only', 'tests').step('tests').filesChecked,
-    ).toBe(1);
-    expect(loop(repo.edit('src/fees.ts', 'number => 20', 'unknown => 20')).found).toEqual([
-      'test-failed test/cap.test.ts:2',
-    ]);
+    repo.edit('src/fees.ts', '=> 2;', '=> 1 + 1;');
+    expect(loop().found).toEqual([]);
+
+    repo.edit('src/fees.ts', '1 + 1', '3 - 1');
+    expect(repo.verify('loop', '--only', 'tests').step('tests').filesChecked).toBe(1);
+
+    repo.edit('src/fees.ts', 'number => 20', 'unknown => 20');
+    expect(loop().found).toEqual(['test-failed test/cap.test.ts:2']);
   });
 });
