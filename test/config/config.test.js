@@ -42,6 +42,8 @@ test.each([
   ['"version": 2', /"version": 1 only/],
   ['"carry": [], "carry": []', /"carry" appears twice/],
   ['"carry": [] "ignore": []', /comma expected/],
+  ['\u00A0\u00A0"carry": []', /no-break space/],
+  ['"carry":\u00A0[]', /no-break space/],
   ['“carry”: []', /invalid symbol/],
   ['"ignore": ["g\uFFFDn\uFFFDr\uFFFD"]', /not UTF-8/],
 ])('%s gets its line and a fix', (entry, problem) => {

@@ -116,6 +116,19 @@ test("an unknown id waives nothing and names the remedy, such as CI's report", (
   expect(Object.keys(JSON.parse(repo.read(FILE))).sort()).toEqual([id, '0badc0de', 'version'].sort());
 });
 
+test('waive keeps the letters of a file in UTF-16, and leaves one in a legacy code page alone', () => {
+  const repo = createRepo(SELF_SERVICE);
+  const [id] = idsOf(repo.check('constraints', long('a')));
+  const text = '{ "deadbeef": { "step": "eslint", "reason": "Déjà vu." }, "version": 1 }';
+
+  repo.write({ [FILE]: Buffer.from(text, 'latin1') });
+  expect(waive(repo, id)).toMatchObject({ status: 2, stderr: expect.stringContaining('not UTF-8') });
+
+  repo.write({ [FILE]: Buffer.from(`\uFEFF${text}`, 'utf16le') });
+  expect(waive(repo, id).status).toBe(0);
+  expect(repo.read(FILE)).toContain('Déjà vu.');
+});
+
 test('a damaged or newer file is an error and is kept, and repairing one needs no approval', () => {
   const repo = createRepo(SELF_SERVICE);
   const [id] = idsOf(repo.check('constraints', long('a')));

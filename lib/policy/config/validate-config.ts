@@ -51,6 +51,7 @@ function validate(text: string): Config {
   if (syntax) {
     const problem = jsonc.printParseErrorCode(syntax.error).replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
     const near = text.slice(syntax.offset, syntax.offset + Math.min(syntax.length, 40));
+    if (near.startsWith('\u00A0')) throw fail(syntax.offset, 'this is a no-break space.', 'Type a plain space there.');
     const fix = 'Use JSON with straight double quotes. Comments and trailing commas are allowed.';
     throw fail(syntax.offset, `${problem.toLowerCase()}${near ? ` at ${near}` : ''}.`, fix);
   }

@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../../basics/decode-text.js';
 import type { Snapshot } from '../../change/types.js';
+import { VerifyError } from '../../verify-error.js';
 import { WAIVERS_FILE, type StoredWaiver } from './types.js';
 
 /**
@@ -15,5 +17,9 @@ export async function readWaivers(source: Snapshot | string): Promise<StoredWaiv
 
 function readFromDisk(root: string): string | undefined {
   const file = path.join(root, WAIVERS_FILE);
-  return fs.existsSync(file) ? decodeText(fs.readFileSync(file)) : undefined;
+  if (!fs.existsSync(file)) return undefined;
+  const bytes = fs.readFileSync(file);
+  // This text is written back, which would lose the letters of a legacy code page. JSON in UTF-16 has zero bytes.
+  if (isUtf8(bytes) || bytes.includes(0)) return decodeText(bytes);
+  throw new VerifyError(`${WAIVERS_FILE} is not UTF-8 or UTF-16.`, 'Save it as UTF-8, and run again.');
 }

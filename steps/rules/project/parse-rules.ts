@@ -64,9 +64,12 @@ export function parseRules(file: string, text: string): ProjectRule[] {
     return rules;
   } catch (error) {
     const cause = (error as Error).message.replace(/\s*\n\s*(?:\|->)?/g, ' ');
+    // Text copied from a web page has these, and they cannot be seen.
+    const line = text.split('\n').findIndex((each) => each.includes('\u00A0')) + 1;
+    const clue = line > 0 ? `Line ${line} has a no-break space, which YAML does not take for a space. ` : '';
     throw new VerifyError(
       `${file} does not load: ${cause}`,
-      'Repair the rule, and try it with `npx verify rule test`.',
+      `${clue}Repair the rule, and try it with \`npx verify rule test\`.`,
     );
   }
 }

@@ -65,14 +65,32 @@ test('a change cannot delete or loosen the rules that judge it', async () => {
 
 test('a rule that does not load is exit 2, naming its file, until a change repairs it', async () => {
   const repo = createRepo();
-  const broken = ['rule: [', '', `${NO_VAR}file: src\n`, NO_VAR.replace('variable_', 'no_'), `${NO_VAR}---\n${NO_VAR}`];
-  for (const rule of [...broken, Buffer.from(`${NO_VAR}files: [café/**]\n`, 'latin1')]) {
+  const broken = {
+    notYaml: 'rule: [',
+    empty: '',
+    unknownKey: `${NO_VAR}file: src\n`,
+    unknownKindOfNode: NO_VAR.replace('variable_', 'no_'),
+    sameIdTwice: `${NO_VAR}---\n${NO_VAR}`,
+    legacyCodePage: Buffer.from(`${NO_VAR}files: [café/**]\n`, 'latin1'),
+  };
+  for (const rule of Object.values(broken)) {
     const { exitCode, errors } = await repo.judge('rules', { [FILE]: rule });
     expect([exitCode, errors]).toEqual([2, [expect.stringContaining(`${FILE} does not load`)]]);
   }
+
+  // Once committed, it stops any change but its repair.
   expect((await repo.baseline().judge('rules', { 'a.js': 'let a;\n' })).exitCode).toBe(2);
   expect((await repo.judge('rules', { [FILE]: NO_VAR })).exitCode).toBe(0);
   expect((await repo.judge('rules', { 'a.js': 'var a;\n' })).errors).toEqual(['no-var a.js:1']);
+});
+
+test('a rule that a no-break space breaks is told so, wherever that stands', async () => {
+  const repo = createRepo();
+  const hintFor = async (rule) => (await repo.judge('rules', { [FILE]: rule })).findings[0].hint;
+
+  expect(await hintFor(NO_VAR.replace('id: ', 'id:\u00A0'))).toMatch(/^Line 1 has a no-break space.*rule test/);
+  expect(await hintFor(NO_VAR.replace('  kind', '\u00A0\u00A0kind'))).toMatch(/^Line 5 has a no-break space/);
+  expect(await hintFor('rule: [')).toMatch(/^Repair the rule/);
 });
 
 test('the configuration can switch on a rule that is off, and is told when it names no rule', async () => {
