@@ -38,10 +38,12 @@ function barePath(repo) {
 test('failures go back to the drafter, and the rule that passes is kept with its examples and counted', () => {
   const answers = ['Sorry: [no', TOO_BROAD, `Here it is:\n\`\`\`yaml\n${GOOD}\`\`\`\nEnjoy.`];
   const repo = withDrafter(answers, { 'a.js': 'var a;\nvar b;\n', 'b.ts': 'let c;\n' });
+
   expect(repo.cli(NEW).stdout).toMatch(/2 matches in this repository, in 1 of the 2 files[^]*a\.js:1/);
   const [first, , third] = callsOf(repo).map(({ prompt }) => prompt);
   expect(first).toMatch(/Use const\.[^]*var a = 1;[^]*const a = 1;/);
   expect(third).toMatch(/not valid YAML[^]*flags the good example: const a = 1;/);
+
   expect(repo.cli(['rule', 'test']).stdout).toMatch(/ok +no-var: 2 of 2/);
   expect(repo.cli(NEW).stderr).toMatch(/exists already/);
   expect(repo.baseline().check('rules', { 'c.js': 'var c;\n' }).findings).toMatchObject([{ message: 'Use const.' }]);
@@ -52,7 +54,9 @@ test('after three bad drafts nothing is written', () => {
   const misses = 'rule: { pattern: debugger }';
   const repo = withDrafter([misses, `${GOOD}severity: off`, `${GOOD}examples: { bad: [let b] }`, GOOD]);
   const { status, stdout } = repo.cli(NEW);
-  expect([status, repo.exists(FILE), callsOf(repo).length]).toEqual([1, false, 3]);
+  expect(status).toBe(1);
+  expect(repo.exists(FILE)).toBe(false);
+  expect(callsOf(repo).length).toBe(3);
   expect(stdout).toMatch(/does not flag the bad example: let b/);
 });
 
@@ -98,9 +102,20 @@ test('shared rules are tested, then copied in all together, and never over a dif
     '../no-var.yml': rule('no-var', 'var b'),
   });
   const add = (source) => repo.cli(['rule', 'add', source]).status;
-  expect(['../mixed', '@team/rules', '@team/rules', '../no-var.yml', 'absent'].map(add)).toEqual([1, 0, 0, 2, 2]);
+
+  // One of its two rules fails its example.
+  expect(add('../mixed')).toBe(1);
+  expect(add('@team/rules')).toBe(0);
+  // The same file again is no conflict, but another of that name is.
+  expect(add('@team/rules')).toBe(0);
+  expect(add('../no-var.yml')).toBe(2);
+  expect(add('absent')).toBe(2);
   expect(fs.readdirSync(repo.path('.verify/rules'))).toEqual(['no-var.yml']);
   expect(repo.cli(['rule', 'list']).stdout).toMatch(/sleep-in-test +off[^]*no-var +error/);
-  expect(repo.write({ [FILE]: rule('no-var', 'let a') }).cli(['rule', 'test']).status).toBe(1);
-  expect(repo.write({ [FILE]: 'rule: [' }).cli(['rule', 'test']).status).toBe(2);
+
+  repo.write({ [FILE]: rule('no-var', 'let a') });
+  expect(repo.cli(['rule', 'test']).status).toBe(1);
+
+  repo.write({ [FILE]: 'rule: [' });
+  expect(repo.cli(['rule', 'test']).status).toBe(2);
 });

@@ -18,7 +18,9 @@ test('bad usage is exit 2 with a cause and a next action, in JSON', () => {
     [['stats', 'all'], /does not take "all"/],
   ]) {
     const { report, exitCode } = repo.verify(...args);
-    expect([exitCode, report.steps, report.error.message]).toEqual([2, [], expect.stringMatching(cause)]);
+    expect(exitCode).toBe(2);
+    expect(report.steps).toEqual([]);
+    expect(report.error.message).toMatch(cause);
     expect(report.nextActions).not.toEqual([]);
   }
 });
@@ -53,8 +55,22 @@ const events = [];
 const steps = [{ name: 'flood', run: async () => StepResult.failure({ findings }) }];
 const result = await new VerifyBuild({ steps, onProgress: ({ type }) => events.push(type) }).run();
 const lost = await new VerifyBuild({ cwd: '..' }).run();
-const counts = [result, JSON.parse(JSON.stringify(result))].map((report) => report.steps[0].findings.length);
-console.log(JSON.stringify([events, counts, result.exitCode, lost.exitCode]));`;
+console.log(JSON.stringify({
+  events,
+  exitCode: result.exitCode,
+  findings: result.steps[0].findings.length,
+  findingsInJson: JSON.parse(JSON.stringify(result)).steps[0].findings.length,
+  exitCodeOutsideGit: lost.exitCode,
+}));`;
+
   const { stdout, stderr } = createRepo({ 'run.mjs': script }).run(process.execPath, ['run.mjs']);
-  expect([stderr, JSON.parse(stdout)]).toEqual(['', [['plan', 'progress', 'finish'], [30, 8], 1, 2]]);
+
+  expect(stderr).toBe('');
+  expect(JSON.parse(stdout)).toEqual({
+    events: ['plan', 'progress', 'finish'],
+    exitCode: 1,
+    findings: 30,
+    findingsInJson: 8,
+    exitCodeOutsideGit: 2,
+  });
 });

@@ -39,41 +39,61 @@ function answer(repo, event, agent, payload) {
   return JSON.parse(stdout);
 }
 
-test('pre-tool answers each agent in its own format', () => {
-  const repo = createRepo();
-  const cursor = { permission: 'deny', agent_message: reason, user_message: reason };
-  const copilot = { permissionDecision: 'deny', permissionDecisionReason: reason };
-  const patch = (file) => `*** Begin Patch\n*** Update File: ${file}\n+${BYPASS}\n*** End Patch`;
-  const cases = [
-    ['claude', tool('Bash', { command: BYPASS }), DENY],
-    ['claude', tool('Bash', { command: 'npm test' }), {}],
-    ['claude', tool('PowerShell', { command: 'Remove-Item .git\\hooks\\pre-commit' }), DENY],
-    ['claude', tool('Write', { file_path: repo.path(WAIVERS), content: '' }), DENY],
-    ['claude', tool('Edit', { file_path: repo.path('README.md'), new_string: BYPASS }), {}],
-    ['codex', tool('Bash', { command: ['bash', '-lc', BYPASS] }), DENY],
-    ['codex', tool('apply_patch', { command: patch('.git/hooks/pre-commit') }), DENY],
-    ['codex', tool('apply_patch', { command: patch('README.md') }), {}],
-    ['cursor', `\uFEFF${JSON.stringify({ command: BYPASS, workspace_roots: [repo.dir] })}`, cursor],
-    ['cursor', tool('Delete', { file_path: 'lefthook.yml' }), cursor],
-    ['cursor', tool('Shell', { command: 'ls' }), { permission: 'allow' }],
-    ['copilot', { toolName: 'bash', toolArgs: JSON.stringify({ command: BYPASS }) }, copilot],
-    ['copilot', { toolName: 'create', toolArgs: { path: WAIVERS } }, copilot],
-    ['copilot', { toolName: 'view', toolArgs: { path: WAIVERS } }, {}],
-    [
-      'copilot',
-      tool('multi_replace_string_in_file', { replacements: [{ filePath: WAIVERS }] }),
-      { ...copilot, ...DENY },
-    ],
-    [
-      'gemini',
-      tool('run_shell_command', { command: 'rm pre-commit', dir_path: '.git/hooks' }),
-      { decision: 'deny', reason },
-    ],
-    ['gemini', tool('replace', { file_path: WAIVERS }), { decision: 'deny', reason }],
-  ];
-  expect(cases.map(([agent, payload]) => answer(repo, 'pre-tool', agent, payload))).toEqual(
-    cases.map(([, , expected]) => expected),
-  );
+describe('pre-tool answers in the format of', () => {
+  const askAs = (agent, repo) => (payload) => answer(repo, 'pre-tool', agent, payload);
+
+  test('Claude Code', () => {
+    const repo = createRepo();
+    const ask = askAs('claude', repo);
+
+    expect(ask(tool('Bash', { command: BYPASS }))).toEqual(DENY);
+    expect(ask(tool('PowerShell', { command: 'Remove-Item .git\\hooks\\pre-commit' }))).toEqual(DENY);
+    expect(ask(tool('Write', { file_path: repo.path(WAIVERS), content: '' }))).toEqual(DENY);
+
+    expect(ask(tool('Bash', { command: 'npm test' }))).toEqual({});
+    expect(ask(tool('Edit', { file_path: repo.path('README.md'), new_string: BYPASS }))).toEqual({});
+  });
+
+  test('Codex, which sends commands as lists and edits as patches', () => {
+    const ask = askAs('codex', createRepo());
+    const patch = (file) => `*** Begin Patch\n*** Update File: ${file}\n+${BYPASS}\n*** End Patch`;
+
+    expect(ask(tool('Bash', { command: ['bash', '-lc', BYPASS] }))).toEqual(DENY);
+    expect(ask(tool('apply_patch', { command: patch('.git/hooks/pre-commit') }))).toEqual(DENY);
+
+    expect(ask(tool('apply_patch', { command: patch('README.md') }))).toEqual({});
+  });
+
+  test('Cursor, which may send a byte-order mark and must be told "allow"', () => {
+    const repo = createRepo();
+    const ask = askAs('cursor', repo);
+    const deny = { permission: 'deny', agent_message: reason, user_message: reason };
+
+    expect(ask(`\uFEFF${JSON.stringify({ command: BYPASS, workspace_roots: [repo.dir] })}`)).toEqual(deny);
+    expect(ask(tool('Delete', { file_path: 'lefthook.yml' }))).toEqual(deny);
+
+    expect(ask(tool('Shell', { command: 'ls' }))).toEqual({ permission: 'allow' });
+  });
+
+  test('Copilot, whose editor reads a nested answer too', () => {
+    const ask = askAs('copilot', createRepo());
+    const deny = { permissionDecision: 'deny', permissionDecisionReason: reason };
+
+    expect(ask({ toolName: 'bash', toolArgs: JSON.stringify({ command: BYPASS }) })).toEqual(deny);
+    expect(ask({ toolName: 'create', toolArgs: { path: WAIVERS } })).toEqual(deny);
+    expect(ask({ toolName: 'view', toolArgs: { path: WAIVERS } })).toEqual({});
+
+    const fromEditor = tool('multi_replace_string_in_file', { replacements: [{ filePath: WAIVERS }] });
+    expect(ask(fromEditor)).toEqual({ ...deny, ...DENY });
+  });
+
+  test('Gemini', () => {
+    const ask = askAs('gemini', createRepo());
+    const deny = { decision: 'deny', reason };
+
+    expect(ask(tool('run_shell_command', { command: 'rm pre-commit', dir_path: '.git/hooks' }))).toEqual(deny);
+    expect(ask(tool('replace', { file_path: WAIVERS }))).toEqual(deny);
+  });
 });
 
 test('a malformed payload lets the agent go on', () => {
@@ -97,22 +117,28 @@ test('stop answers each agent in its own format', () => {
 test('stop sends an agent back three times in a row, and runs nothing when nothing has changed', () => {
   const repo = createProject();
   const stop = (again) => answer(repo, 'stop', 'claude', { session_id: 's', stop_hook_active: again }).decision;
-  expect([stop(false), repo.exists('../runs')]).toEqual([undefined, false]);
+  const endTurn = () => stop(false) ?? 'let go';
+  const tryAgain = () => stop(true) ?? 'let go';
+  const runs = () => (repo.exists('../runs') ? repo.read('../runs').length : 0);
+
+  expect(endTurn()).toBe('let go');
+  expect(runs()).toBe(0);
+
   repo.write({ 'a.txt': 'bad' });
-  expect([false, true, true, true, true, false].map(stop)).toEqual([
-    'block',
-    'block',
-    'block',
-    undefined,
-    undefined,
-    'block',
-  ]);
-  expect(repo.read('../runs')).toBe('x');
+  expect([endTurn(), tryAgain(), tryAgain()]).toEqual(['block', 'block', 'block']);
+  expect([tryAgain(), tryAgain()]).toEqual(['let go', 'let go']);
+  // The next turn starts a new count.
+  expect(endTurn()).toBe('block');
+  expect(runs()).toBe(1);
+
   // A run by hand may have seen something that git does not, such as an install.
   repo.verify('--only', 'syntax');
-  expect([stop(true), repo.read('../runs')]).toEqual(['block', 'xx']);
-  repo.write({ 'a.txt': 'fine', '../runs': '' });
-  expect([stop(true), stop(false), repo.read('../runs')]).toEqual([undefined, undefined, 'x']);
+  expect(tryAgain()).toBe('block');
+  expect(runs()).toBe(2);
+
+  repo.write({ 'a.txt': 'fine' });
+  expect([tryAgain(), endTurn()]).toEqual(['let go', 'let go']);
+  expect(runs()).toBe(3);
 });
 
 test("Gemini's commits are verified as they would be recorded, and its index is left alone", () => {

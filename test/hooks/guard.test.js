@@ -7,6 +7,7 @@ import { createRepo } from '../support/repo.js';
 const lines = (text) => text.trim().split('\n');
 
 const WAYS_ROUND = [
+  // The flag, however it is spelled
   ...lines(String.raw`
 git commit --no-verify -m x
 git commit -m x --no-verif
@@ -18,6 +19,9 @@ git commit --no\-verify
 /usr/bin/git -C . --no-pager commit -n
 git merge --no-verify topic
 git push --no-verify
+`),
+  // Inside a larger command
+  ...lines(String.raw`
 git add .&&git commit -n
 true || (git commit -n)
 if true; then git commit -n; fi
@@ -34,6 +38,9 @@ sh -c 'git commit "$@"' sh -n
 echo 'git commit -n' | sh
 eval "git commit --no-verify"
 git commit -m x 2>&1 -n
+`),
+  // Through an alias or another program
+  ...lines(String.raw`
 git rebase -x 'git commit --amend -n' main
 git -c alias.c='commit -n' c
 git -c alias.c=commit c -n
@@ -49,8 +56,9 @@ $GIT commit --no-verify
 echo 'git commit -n' > x.sh && sh x.sh
 printf 'git commit -n' > x.sh; chmod +x x.sh; ./x.sh
 mise exec -- git commit -n
-npx shx rm .git/hooks/pre-commit
-node -e "fs.writeFileSync(path.join('.verify', 'waivers.json'), '{}')"
+`),
+  // Variables that switch hooks off
+  ...lines(String.raw`
 HUSKY=0 git commit
 env LEFTHOOK=false git merge topic
 export HUSKY=0
@@ -58,6 +66,9 @@ LEFTHOOK_EXCLUDE=verifybuild git commit
 npx cross-env HUSKY=0 npm version patch
 $env:HUSKY=0; git commit
 SKIP_SIMPLE_GIT_HOOKS=1 sh -c 'git commit'
+`),
+  // Moving the hooks
+  ...lines(String.raw`
 git -c core.hookspath= commit
 git --config-env=core.hooksPath=X commit
 GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=core.hooksPath GIT_CONFIG_VALUE_0=x git commit
@@ -70,8 +81,14 @@ export GIT_CONFIG_KEY_0=hook.pre-commit.enabled
 git config --global --unset core.hooksPath
 git config set core.hooksPath ''
 git config --remove-section core
+`),
+  // Plumbing
+  ...lines(String.raw`
 git commit-tree HEAD^{tree} -m x
 git update-ref HEAD abc
+`),
+  // Changing the gate's files
+  ...lines(String.raw`
 rm .git/hooks/pre-commit
 rm -f .git/ho*/pre-*
 rm .git/hooks/{pre-commit,other}
@@ -101,20 +118,29 @@ git checkout HEAD~9 -- lefthook.yml
 git restore --source=HEAD~9 lefthook.yml
 echo {} > .verify/waivers.json
 touch .git/verify/approvals/a.json
+npx shx rm .git/hooks/pre-commit
+node -e "fs.writeFileSync(path.join('.verify', 'waivers.json'), '{}')"
 node -e "fs.writeFileSync('.verify/waivers.json', '{}')"
 echo '{"disableAllHooks": true}' > .claude/settings.local.json
 echo '{"disableAllHooks": true}' > .github/copilot/settings.json
 rm .claude/settings.json
+`),
+  // Removing the gate
+  ...lines(String.raw`
 npx lefthook uninstall
 npx verify init --uninstall
 pnpm verify init --uninstall
 node node_modules/verifybuild/dist/verify.js init --uninstall
 npm rm verifybuild
+`),
+  // Posing as a person
+  ...lines(String.raw`
 echo y | script -qec 'npx verify waive a --reason b' /dev/null
 unbuffer npx verify waive a --reason b
 env -u AI_AGENT npx verify waive a --reason b
 python3 -c "import pty; pty.spawn(['npx', 'verify', 'waive', 'a'])"
 `),
+  // What does not fit on one line
   'git commit \\\n  --no-verify',
   'echo `git commit -n`',
   'bash <<EOF\ngit commit -n\nEOF',

@@ -15,18 +15,28 @@ function doctor(repo, env) {
 test('it notices each way in which a plain hook would not fire', () => {
   const repo = createRepo();
   expect(doctor(repo).problems).toContain('pre-merge-commit does not exist');
+
   repo.cli(['init']);
   expect(repo.cli(['doctor'])).toMatchObject({ status: 0, stdout: expect.stringContaining('The gate will fire.') });
+
   const original = repo.read(HOOK);
   const withHook = (text) => doctor(repo.write({ [HOOK]: text })).problems;
   expect(withHook(original.replace('\n', '\nexit 0\n'))).toContain('ends before');
   expect(withHook('#!/bin/sh\n# npx verify --staged\n')).toContain('does not run');
   expect(withHook('#!/bin/sh\nnpx verify --staged || true\n')).toContain('ignores a failure');
-  fs.chmodSync(repo.write({ [HOOK]: original }).path(HOOK), 0o644);
+
+  repo.write({ [HOOK]: original });
+  fs.chmodSync(repo.path(HOOK), 0o644);
   expect(doctor(repo).problems).toContain('not executable');
+
+  // Init mends the mode, so the misspelt key is the only problem.
   repo.cli(['init']);
-  expect(doctor(repo.write({ 'verify.config.json': { ignor: [] } })).problems).toMatch(/^[^\n]*ignor[^\n]*$/);
-  expect(doctor(repo.write({ 'verify.config.json': null, node_modules: null })).problems).toContain('not installed');
+  repo.write({ 'verify.config.json': { ignor: [] } });
+  expect(doctor(repo).problems.split('\n')).toEqual([expect.stringContaining('ignor')]);
+
+  repo.write({ 'verify.config.json': null, node_modules: null });
+  expect(doctor(repo).problems).toContain('not installed');
+
   repo.git('config', 'core.hooksPath', '/dev/null');
   expect(doctor(repo).problems).toContain('core.hooksPath');
 });
@@ -36,12 +46,13 @@ test('it follows lefthook to its job', () => {
   repo.cli(['init']);
   expect(doctor(repo).problems).toBe('');
   expect(doctor(repo, { LEFTHOOK: '0' }).problems).toContain('LEFTHOOK=0');
-  expect(doctor(repo.write({ 'lefthook-local.yml': 'pre-commit:\n  skip: true\n' })).problems).toContain('skip');
-  const limited = repo.write({ 'lefthook-local.yml': 'pre-commit:\n  only:\n    - ref: release\n' });
-  expect([doctor(limited).problems, limited.cli(['init']).stdout]).toEqual([
-    expect.stringContaining('`only`'),
-    expect.stringContaining('The gate will not fire'),
-  ]);
+
+  repo.write({ 'lefthook-local.yml': 'pre-commit:\n  skip: true\n' });
+  expect(doctor(repo).problems).toContain('skip');
+
+  repo.write({ 'lefthook-local.yml': 'pre-commit:\n  only:\n    - ref: release\n' });
+  expect(doctor(repo).problems).toContain('`only`');
+  expect(repo.cli(['init']).stdout).toContain('The gate will not fire');
 });
 
 test('the fix for a manager that is not installed is to install it', () => {

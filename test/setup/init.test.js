@@ -65,7 +65,9 @@ test('a dry run and a second run change nothing, and --uninstall restores every 
   expect([steps[0].with['fetch-depth'], steps.at(-1).run]).toEqual([0, expect.stringContaining('verify gate')]);
   expect(init(repo, ...ALL)).toContain('Nothing to change.');
   init(repo, '--uninstall');
-  expect([status(repo), hooks(repo), repo.exists('.agents')]).toEqual(['', [], false]);
+  expect(status(repo)).toBe('');
+  expect(hooks(repo)).toEqual([]);
+  expect(repo.exists('.agents')).toBe(false);
 });
 
 test("the commands in each agent's settings run", () => {
@@ -88,12 +90,10 @@ test("a file that cannot be merged stops everything, and the user's own files ar
   const mine = { '.claude/skills/verify/SKILL.md': 'Mine.\n', '.github/workflows/verify.yml': 'name: mine\n' };
   const repo = createRepo({ ...mine, '.claude/settings.json': '{\n  "a": }' });
   const { status: code, stderr } = repo.cli(['init']);
-  expect([code, stderr, status(repo), hooks(repo)]).toEqual([
-    2,
-    expect.stringMatching(/settings\.json.*line 2/),
-    '',
-    [],
-  ]);
+  expect(code).toBe(2);
+  expect(stderr).toMatch(/settings\.json.*line 2/);
+  expect(status(repo)).toBe('');
+  expect(hooks(repo)).toEqual([]);
   expect(init(repo.baseline({ '.claude/settings.json': null }), ...ALL)).toContain('SKILL.md is yours');
   init(repo, '--uninstall');
   expect(Object.keys(mine).map((file) => repo.read(file))).toEqual(Object.values(mine));
@@ -288,9 +288,9 @@ test("an agent's hook lets the call through before the package is installed, als
   const [entry, ...others] = JSON.parse(repo.read('.claude/settings.json')).hooks.PreToolUse;
   const answer = repo.write({ node_modules: null }).run('sh', ['-c', entry.hooks[0].command], { input: '{}' });
 
-  expect([entry.matcher, entry.hooks[0].timeout, others]).toEqual([`${matcher}|Monitor`, 7, []]);
-  expect([answer.status, JSON.parse(answer.stdout).systemMessage]).toEqual([
-    0,
-    expect.stringContaining('not installed'),
-  ]);
+  expect(entry.matcher).toEqual(`${matcher}|Monitor`);
+  expect(entry.hooks[0].timeout).toBe(7);
+  expect(others).toEqual([]);
+  expect(answer.status).toBe(0);
+  expect(JSON.parse(answer.stdout).systemMessage).toContain('not installed');
 });

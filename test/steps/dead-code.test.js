@@ -30,9 +30,12 @@ test('what a change adds and nothing uses is a warning', async () => {
   });
   expect(outcome.exitCode).toBe(0);
   expect(outcome.warnings).toEqual([
-    ...['legacy.js:2', 'legacy.js:3', 'old.ts:2', 'parts.ts:3', 'parts.ts:5', 'parts.ts:6'].map(
-      (place) => `unused-export src/${place}`,
-    ),
+    'unused-export src/legacy.js:2',
+    'unused-export src/legacy.js:3',
+    'unused-export src/old.ts:2',
+    'unused-export src/parts.ts:3',
+    'unused-export src/parts.ts:5',
+    'unused-export src/parts.ts:6',
     'unused-file src/ring1.ts',
     'unused-file src/ring2.ts',
   ]);
@@ -69,12 +72,12 @@ test('what a change orphans is found through barrels and dead files, and what wa
 });
 
 test('entry points, binaries, config, routes and files loaded by name are not dead', async () => {
-  const files = [
-    ...['src/library.ts', 'src/plugins/deep/a.ts', 'src/tool.ts', 'src/job.ts', 'src/browser.ts', 'src/thread.ts'],
-    ...['src/locales/fr.ts', 'src/aliased/a.ts', 'src/re-exported.ts', 'vite.config.ts', 'scripts/release.js'],
-    ...['app/loans/[id]/page.tsx', 'src/pages/about.tsx', 'src/routes/+page.server.ts', 'src/types.d.ts'],
-    ...['examples/basic/prompt.ts', 'src/routes/unused.ts', 'app/loans/unused.tsx'],
-  ];
+  const inManifest = ['src/library.ts', 'src/plugins/deep/a.ts', 'src/tool.ts', 'src/job.ts'];
+  const loadedByName = ['src/browser.ts', 'src/thread.ts', 'src/locales/fr.ts', 'src/aliased/a.ts'];
+  const routes = ['app/loans/[id]/page.tsx', 'src/pages/about.tsx', 'src/routes/+page.server.ts'];
+  const byKind = ['vite.config.ts', 'scripts/release.js', 'src/types.d.ts', 'examples/basic/prompt.ts'];
+  const besideRoutes = ['src/routes/unused.ts', 'app/loans/unused.tsx'];
+  const files = [...inManifest, ...loadedByName, ...routes, ...byKind, ...besideRoutes, 'src/re-exported.ts'];
   const outcome = await createRepo().judge('dead-code', {
     ...Object.fromEntries(files.map((file) => [file, exporting('value')])),
     'package.json': manifest({

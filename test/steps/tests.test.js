@@ -93,7 +93,9 @@ test("the test script's environment and flags apply, and global hooks run once",
   repo.env.LOG = repo.path('../hooks.log');
   const source = "test('env', () => expect([process.env.BRANCH, process.env.SHELF]).toEqual(['north', '7']));\n";
   const outcome = repo.check('tests', { 'a.test.js': source, 'b.test.js': source });
-  expect([outcome.errors, outcome.step('tests').filesChecked, repo.read('../hooks.log')]).toEqual([[], 2, 'up down']);
+  expect(outcome.errors).toEqual([]);
+  expect(outcome.step('tests').filesChecked).toBe(2);
+  expect(repo.read('../hooks.log')).toBe('up down');
 });
 
 test('a broken set-up is exit 2, while one long-broken file is an old failure', () => {
@@ -130,10 +132,8 @@ test('a runner that a touched package lacks is exit 2, and names the package', (
     'node_modules/vitest': null,
   });
   const outcome = repo.check('tests', { 'apps/web/a.test.js': passing('a') });
-  expect([outcome.exitCode, outcome.errors]).toEqual([
-    2,
-    ['tool-error The project in apps/web uses vitest, but it is not installed.'],
-  ]);
+  expect(outcome.exitCode).toBe(2);
+  expect(outcome.errors).toEqual(['tool-error The project in apps/web uses vitest, but it is not installed.']);
 });
 
 test('a failure for want of an ignored file blocks, even a quiet one, and the change may then carry it', () => {
@@ -167,10 +167,8 @@ test('in a monorepo each package runs with its own runner, and a change reaches 
   });
   fs.symlinkSync(repo.path('packages/fees'), repo.path('node_modules/fees'), 'junction');
   const outcome = repo.check('tests', { 'packages/fees/index.js': 'exports.daily = 3;\n' });
-  expect([outcome.errors, outcome.step('tests').filesChecked]).toEqual([
-    ['test-failed packages/desk/desk.test.js:1'],
-    2,
-  ]);
+  expect(outcome.errors).toEqual(['test-failed packages/desk/desk.test.js:1']);
+  expect(outcome.step('tests').filesChecked).toBe(2);
 });
 
 test('an example that nobody has installed is left out, but a touched application is exit 2', () => {
@@ -262,10 +260,8 @@ test('a test that an upgrade breaks is not an old failure, though the base now f
     'red.test.js': "test('red', () => expect(1).toBe(2));\n",
   });
   const outcome = repo.check('tests', { 'package.json': needing('2') });
-  expect([outcome.errors, outcome.warnings]).toEqual([
-    ['test-failed fees.test.js:1'],
-    ['already-failing red.test.js:1'],
-  ]);
+  expect(outcome.errors).toEqual(['test-failed fees.test.js:1']);
+  expect(outcome.warnings).toEqual(['already-failing red.test.js:1']);
 });
 
 test('values that differ only in spacing are told apart', () => {
@@ -283,21 +279,32 @@ test('a test that an upgrade in a lockfile alone breaks is not an old failure', 
     'yarn.lock': `same@^1.0.0:\n  version "1.0.0"\n\n"@yarn/fees@*":\n  version "${version}"\n\n"berry@npm:*":\n  version: ${version}\n`,
     'pnpm-lock.yaml': `packages:\n\n  '@pnpm/fees@${version}':\n    resolution: {}\n\n  /older/${version}:\n    resolution: {}\n\n  same@1.0.0:\n    resolution: {}\n`,
   });
-  const names = ['@npm/fees', '@pnpm/fees', '@yarn/fees', 'berry', 'older', 'same'];
-  const files = names.flatMap((name, index) => [
-    [`node_modules/${name}/index.js`, 'exports.major = 2;\n'],
-    [`${index}.test.js`, `test('major', () => expect(require('${name}').major).toBe(1));\n`],
+  const packages = {
+    npm: '@npm/fees',
+    pnpm: '@pnpm/fees',
+    yarn: '@yarn/fees',
+    berry: 'berry',
+    older: 'older',
+    same: 'same',
+  };
+  const repo = createRepo({ 'package.json': manifest({ scripts: { test: 'jest' } }), ...lockfiles('1.0.0') });
+  for (const [file, name] of Object.entries(packages)) {
+    repo.write({
+      [`node_modules/${name}/index.js`]: 'exports.major = 2;\n',
+      [`${file}.test.js`]: `test('major', () => expect(require('${name}').major).toBe(1));\n`,
+    });
+  }
+
+  const outcome = repo.baseline().check('tests', lockfiles('2.0.0'));
+
+  expect(outcome.errors.sort()).toEqual([
+    'test-failed berry.test.js:1',
+    'test-failed npm.test.js:1',
+    'test-failed older.test.js:1',
+    'test-failed pnpm.test.js:1',
+    'test-failed yarn.test.js:1',
   ]);
-  const repo = createRepo({
-    'package.json': manifest({ scripts: { test: 'jest' } }),
-    ...lockfiles('1.0.0'),
-    ...Object.fromEntries(files),
-  });
-  const outcome = repo.check('tests', lockfiles('2.0.0'));
-  expect([outcome.errors, outcome.warnings]).toEqual([
-    [0, 1, 2, 3, 4].map((index) => `test-failed ${index}.test.js:1`),
-    ['already-failing 5.test.js:1'],
-  ]);
+  expect(outcome.warnings).toEqual(['already-failing same.test.js:1']);
 });
 
 describe('with programs on the path', () => {
@@ -334,9 +341,7 @@ describe('with programs on the path', () => {
   test('jasmine that exits with 0 before its summary has not passed', () => {
     const repo = withProgram(createRepo(), 'jasmine', "console.log('  ✔ first');");
     const outcome = repo.check('tests', { 'package.json': manifest({ scripts: { test: 'jasmine' } }) });
-    expect([outcome.exitCode, outcome.findings[0].message]).toEqual([
-      1,
-      expect.stringMatching(/before its tests had finished/),
-    ]);
+    expect(outcome.exitCode).toBe(1);
+    expect(outcome.findings[0].message).toMatch(/before its tests had finished/);
   });
 });

@@ -27,28 +27,39 @@ export const rest = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   'test/helpers/money.ts':
     'export const costs = (a, b) => expect(a).toBe(b);\nexport function sample() {\n  return 1;\n}\n',
 };
-const HEAD = `import assert from 'node:assert'; import { setTimeout as later } from 'node:timers/promises'; import single from '../src/single'; import { same } from '../support/kit';
-import { Cart, createCart, shared, setUp, expectedTotal } from '../src'; import { delay } from '../src/cart'; import { costs, sample } from './helpers'; import * as money from './helpers/money'; import { Page, rest } from './helpers/page';
-const nap = (ms) => new Promise((resolve) => setTimeout(resolve, ms)); const local = (x) => expect(x).toBe(1); let page; beforeEach(() => { page = new Page(); });
+const HEAD = `import assert from 'node:assert';
+import { setTimeout as later } from 'node:timers/promises';
+import { Cart, createCart, shared, setUp, expectedTotal } from '../src';
+import { delay } from '../src/cart';
+import single from '../src/single';
+import { same } from '../support/kit';
+import { costs, sample } from './helpers';
+import * as money from './helpers/money';
+import { Page, rest } from './helpers/page';
+
+const nap = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const local = (x) => expect(x).toBe(1);
+let page;
+beforeEach(() => { page = new Page(); });
 `;
+const FIRST_TEST_LINE = HEAD.split('\n').length;
 const OK = 'expect(1).toBe(1);';
 
 /** Puts each body in a test on a line of its own, and expects the rule on just the bad ones. */
-async function expectOnly(rule, bad, good) {
+async function expectOnly(rule, { bad, good }) {
   const bodies = [...bad, ...good];
   const tests = bodies.map(
     (body, n) => `test('${n}', async (${/\bdone\b/.test(body) ? 'done' : 't'}) => { ${body} });\n`,
   );
   const { findings } = await createRepo(SOURCES).judge('rules', { 'test/a.test.ts': HEAD + tests.join('') });
-  expect(findings.map((found) => `${found.rule} ${bodies[found.line - 4]}`)).toEqual(
+  expect(findings.map((found) => `${found.rule} ${bodies[found.line - FIRST_TEST_LINE]}`)).toEqual(
     bad.map((body) => `${rule} ${body}`),
   );
 }
 
 test('no-assertion', async () => {
-  await expectOnly(
-    'no-assertion',
-    [
+  await expectOnly('no-assertion', {
+    bad: [
       '',
       'new Cart().add();',
       'sample();',
@@ -63,7 +74,7 @@ test('no-assertion', async () => {
       `const unused = () => { ${OK} };`,
       'await new Promise((resolve) => resolve(sample()));',
     ],
-    [
+    good: [
       'local(1);',
       'money.costs(1, 1);',
       "page.shows('a');",
@@ -82,7 +93,7 @@ test('no-assertion', async () => {
       'expectTypeOf(sample()).toBeNumber();',
       'const sum = sample(); type t = Expect<Equal<typeof sum, number>>;',
     ],
-  );
+  });
 });
 
 test('a title that says nothing throws is no assertion', async () => {
@@ -100,9 +111,8 @@ test.failing('rejects null', () => { total(null); });
 });
 
 test('swallowed-assertion', async () => {
-  await expectOnly(
-    'swallowed-assertion',
-    [
+  await expectOnly('swallowed-assertion', {
+    bad: [
       `try { ${OK} } catch {}`,
       'try { assert.ok(0); } catch (e) { console.log(e.message); }',
       `try { ${OK} } catch (e) { expect(e).toBeDefined(); }`,
@@ -117,7 +127,7 @@ test('swallowed-assertion', async () => {
       `await load().then(() => { ${OK} }).catch(() => {});`,
       'await expect(load()).resolves.toBe(1).catch(console.error);',
     ],
-    [
+    good: [
       `try { ${OK} } finally { close(); }`,
       `try { ${OK} } catch (e) { close(); throw e; }`,
       `try { ${OK} done(); } catch (e) { done(e); }`,
@@ -128,14 +138,13 @@ test('swallowed-assertion', async () => {
       `let error; try { ${OK} } catch (e) { error = e; } expect(error).toBe(undefined);`,
       `load().then(() => { ${OK} }).catch(done);`,
     ],
-  );
+  });
 });
 
 test('private-access', async () => {
   const checked = (bodies) => bodies.map((body) => `${body} ${OK}`);
-  await expectOnly(
-    'private-access',
-    checked([
+  await expectOnly('private-access', {
+    bad: checked([
       "new Cart()['round'](1);",
       'const cart = new Cart(); (cart as any).items;',
       '(<any>createCart()).round(1);',
@@ -150,21 +159,20 @@ test('private-access', async () => {
       "[new Cart()][0]['items'];",
       "single['key'];",
     ]),
-    checked([
+    good: checked([
       "new Cart()['summary']();",
       "new Cart().summary()['items'];",
       "const cart = { items: 1 }; cart['items'];",
       '(globalThis as any).round;',
       "const { data } = setUp(); data['items'];",
     ]),
-  );
+  });
 });
 
 test('sleep-in-test', async () => {
   const checked = (bodies) => bodies.map((body) => `${body} ${OK}`);
-  await expectOnly(
-    'sleep-in-test',
-    checked([
+  await expectOnly('sleep-in-test', {
+    bad: checked([
       'await new Promise((r) => setTimeout(r, 500));',
       'await new Promise<void>((r) => { setTimeout(() => r(), 50); });',
       'await nap(100);',
@@ -180,7 +188,7 @@ test('sleep-in-test', async () => {
       'await page.waitForTimeout(100);',
       'setTimeout(() => done(), 100);',
     ]),
-    checked([
+    good: checked([
       'await new Promise((r) => setTimeout(r, 0));',
       'await nap(0);',
       'await rest(0);',
@@ -191,20 +199,19 @@ test('sleep-in-test', async () => {
       'while (!ready()) await nap(10);',
       'await Promise.race([load(), nap(100)]);',
     ]),
-  );
+  });
 });
 
 test('mock-own-module', async () => {
-  await expectOnly(
-    'mock-own-module',
-    [
+  await expectOnly('mock-own-module', {
+    bad: [
       `jest.mock('../src/cart'); ${OK}`,
       `vi.mock(import('../src/cart.js')); ${OK}`,
       `t.mock.module('../src'); ${OK}`,
       `jest.mock(require.resolve('../src/single')); ${OK}`,
     ],
-    [`jest.mock('node:fs'); ${OK}`, `vi.mock('axios'); ${OK}`],
-  );
+    good: [`jest.mock('node:fs'); ${OK}`, `vi.mock('axios'); ${OK}`],
+  });
 });
 
 test('old matches may be edited, renamed and moved, but not copied', async () => {
@@ -254,10 +261,14 @@ test('compat-shim', async () => {
     'src/relay.ts': "import { passed } from './source';\nexport { passed };\n",
     'src/source.ts': fn('passed'),
   });
-  expect([outcome.exitCode, outcome.warnings]).toEqual([
-    0,
-    ['alias.ts:4', 'export.ts:4', 'file.ts:1', 'local.ts:4', 'marked.ts:5', 'relay.ts:1', 'wrapper.ts:4'].map(
-      (place) => `compat-shim src/${place}`,
-    ),
+  expect(outcome.exitCode).toBe(0);
+  expect(outcome.warnings).toEqual([
+    'compat-shim src/alias.ts:4',
+    'compat-shim src/export.ts:4',
+    'compat-shim src/file.ts:1',
+    'compat-shim src/local.ts:4',
+    'compat-shim src/marked.ts:5',
+    'compat-shim src/relay.ts:1',
+    'compat-shim src/wrapper.ts:4',
   ]);
 });

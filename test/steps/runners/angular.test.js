@@ -23,16 +23,12 @@ test('Karma runs once, as written, where there is a browser, and is named as unc
   expect([exitCode, report.unchecked]).toEqual([0, hasBrowser ? undefined : unchecked]);
 
   repo.env.CHROME_BIN = 'chrome';
-  expect([repo.check('tests').step('tests').status, repo.read('../arguments')]).toEqual([
-    'success',
-    'test --watch=false',
-  ]);
+  expect(repo.check('tests').step('tests').status).toBe('success');
+  expect(repo.read('../arguments')).toBe('test --watch=false');
 });
 
 test("Angular's command line that is not installed is exit 2", () => {
   const outcome = createRepo(workspace({ builder: '@angular/build:unit-test' })).check('tests', SPEC);
-  expect([outcome.exitCode, outcome.errors]).toEqual([
-    2,
-    [expect.stringContaining('uses @angular/cli, but it is not')],
-  ]);
+  expect(outcome.exitCode).toBe(2);
+  expect(outcome.errors).toEqual([expect.stringContaining('uses @angular/cli, but it is not')]);
 });

@@ -80,8 +80,6 @@ test('where the report gives no reason, as in older versions, the output does', 
 
 b.test.ts:\n\n# Unhandled error between tests\n----------\nerror: no shelf\n----------\n`;
   const files = readJunit(xml, output);
-  expect([files.get('a.test.ts').tests[0].failure.message, files.get('b.test.ts').error.message]).toEqual([
-    'too soon',
-    'no shelf',
-  ]);
+  expect(files.get('a.test.ts').tests[0].failure.message).toBe('too soon');
+  expect(files.get('b.test.ts').error.message).toBe('no shelf');
 });

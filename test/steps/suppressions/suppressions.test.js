@@ -33,12 +33,7 @@ test('every spelling', async () => {
 
 test('only what the change adds', async () => {
   const line = (rules) => `// eslint-disable-next-line ${rules}\n§(1);\n`;
-  const inTest = (title) =>
-    edit('a.test.ts')(
-      '',
-      `test('${title}', () => {\n// @ts-expect-error\nexpect(§('a')).toBe(1);\n});`,
-      title === 'adds' ? 'type-ignore' : '',
-    );
+  const expectingError = (title) => `test('${title}', () => {\n// @ts-expect-error\nexpect(§('a')).toBe(1);\n});`;
   const { actual, expected } = await judge('suppressions', {
     moved: { before: { 'a.ts': `${line('a')}keep();` }, after: { 'a.ts': 'keep();', 'b.ts': line('a') }, finds: '' },
     'code edited': source(line('a'), line('a').replace('§(1)', 'other§()')),
@@ -57,13 +52,9 @@ test('only what the change adds', async () => {
     vue: edit('a.vue')('', '<!-- eslint-disable g -->\n<p>§</p>', 'lint-disable'),
     "vue's types": edit('a.vue')('', '<!-- @vue-ignore -->\n<p>§</p>', 'type-ignore'),
     astro: edit('a.astro')('', '---\n// @ts-ignore\n§();\n---', 'type-ignore'),
-    'test of types': inTest('rejects a string'),
-    'file of type tests': edit('storeTypes.test.ts')(
-      '',
-      "test('adds', () => {\n// @ts-expect-error\nexpect(§('a')).toBe(1);\n});",
-      '',
-    ),
-    'other test': inTest('adds'),
+    'test of types': edit('a.test.ts')('', expectingError('rejects a string'), ''),
+    'file of type tests': edit('storeTypes.test.ts')('', expectingError('adds'), ''),
+    'other test': edit('a.test.ts')('', expectingError('adds'), 'type-ignore'),
   });
   expect(actual).toEqual(expected);
 });

@@ -5,6 +5,7 @@ const CONFLICT = '<<<<<<< HEAD\na\n=======\nb\n>>>>>>> theirs\n';
 
 test('what does not parse, and what only looks so', async () => {
   const { actual, expected } = await judge('syntax', {
+    // These are reported.
     script: added('a.ts', 'const = ;', 'parse-error'),
     'declared twice': added('a.js', 'const a = 1;\nconst a = 2;', 'parse-error'),
     'sloppy script': added('a.js', 'function a() {}\nfunction a(b, b) { with (b) return 010; }'),
@@ -16,6 +17,8 @@ test('what does not parse, and what only looks so', async () => {
     'conflict in an old code block': edit('a.md')('```\na\n```\n', `\`\`\`\n${CONFLICT}\`\`\`\n`, 'conflict-marker'),
     'already broken': edit('a.js')('let = = 1', 'let = = 2', 'parse-error?'),
     huge: added('data.js', `x = "${'a'.repeat(6 << 20)}";`, 'not-checked?'),
+
+    // These only look broken.
     heading: added('a.md', `Title\n=======\n\n\`\`\`\n${CONFLICT}\`\`\`\n`),
     jsx: added('a.js', '@dec class A { @field b = <p />; }'),
     decorators: added('a.ts', '@Dec() export class A { constructor(@Inject() private b: B) {} }'),
