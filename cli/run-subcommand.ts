@@ -1,7 +1,7 @@
 import { VerifyError } from '../lib/verify-error.js';
 import { didYouMean } from './parse-flags.js';
 
-export type Subcommands = Record<string, (args: string[]) => Promise<number>>;
+type Subcommands = Record<string, (args: string[]) => Promise<number>>;
 
 /** Runs the second word of a command such as `task start`. */
 export function runSubcommand(command: string, subcommands: Subcommands, [name, ...args]: string[]): Promise<number> {

@@ -1,10 +1,11 @@
+import { orUndefined } from '../lib/basics/or-undefined.js';
 import type { LocalState } from '../lib/running/state/local-state.js';
 
 const MAX_SESSIONS = 50;
 const STATE_FILE = 'stop-hook.json';
 
 /** How often in a row a session was sent back, and the change on which we gave up. */
-export interface Session {
+interface Session {
   sentBack: number;
   gaveUpOn?: string;
 }
@@ -16,7 +17,7 @@ export interface LastRun {
   failure?: { text: string; reportPath: string };
 }
 
-export interface Memory {
+interface Memory {
   version: 1;
   lastRun?: LastRun;
   sessions: Record<string, Session>;
@@ -24,12 +25,7 @@ export interface Memory {
 
 /** A damaged file holds nothing that matters, so the count starts again. */
 export function recall(state: LocalState): Memory {
-  let stored: Partial<Memory> | undefined;
-  try {
-    stored = state.readJson<Memory>(STATE_FILE);
-  } catch {
-    stored = undefined;
-  }
+  const stored = orUndefined(() => state.readJson<Partial<Memory>>(STATE_FILE));
   if (Number(stored?.version) > 1) throw new Error(`${state.find(STATE_FILE)} was written by a newer verifybuild.`);
   return { version: 1, lastRun: stored?.lastRun, sessions: { ...stored?.sessions } };
 }

@@ -4,7 +4,7 @@ import type { ProjectRule } from '../../steps/rules/project/parse-rules.js';
 import { appliesTo, runRules } from '../../steps/rules/project/run-rules.js';
 import type { WorkingTree } from '../working-tree.js';
 
-export interface MatchCount {
+interface MatchCount {
   matches: number;
   files: number;
   filesSearched: number;

@@ -8,7 +8,7 @@ import { VerifyError } from '../../lib/verify-error.js';
 import type { WorkingTree } from '../working-tree.js';
 
 /** A command that reads a prompt on stdin and prints a rule. */
-export interface Drafter {
+interface Drafter {
   name: string;
   argv: readonly string[];
   /** Undefined for a coding agent, which gets an empty folder so that it has nothing to edit. */

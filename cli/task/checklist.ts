@@ -7,13 +7,13 @@ import type { Criterion } from '../../steps/constraints/task-criteria.js';
 import { containSteps } from '../contain-steps.js';
 import { VerifyBuild } from '../verify-build.js';
 
-export interface ChecklistItem {
+interface ChecklistItem {
   text: string;
   /** `excused` is broken, but waived or not blocking by "severity". */
   state: 'met' | 'broken' | 'excused' | 'due';
 }
 
-export interface Checklist {
+interface Checklist {
   items: ChecklistItem[];
   findings: Finding[];
   result: VerifyResult;

@@ -1,7 +1,7 @@
 import { literalText, parseShell, TooDeepError, type Statement } from '../shell/parse-shell.js';
 
 /** `unreachable`: the script has ended by then. `ignored`: its failure does not fail the script. */
-export type GateInScript = 'runs' | 'absent' | 'unreachable' | 'ignored';
+type GateInScript = 'runs' | 'absent' | 'unreachable' | 'ignored';
 
 const RUNS_NOTHING = /^(?:echo|printf|true|:)$/;
 const OPENS = /^(?:if|case|for|while|until|\{)$/;

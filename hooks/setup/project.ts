@@ -17,7 +17,7 @@ export function gateArguments(hook: string): string {
   return hook === 'pre-push' ? 'hook pre-push' : '--staged --hook';
 }
 
-export type PackageManager = 'npm' | 'pnpm' | 'yarn' | 'bun';
+type PackageManager = 'npm' | 'pnpm' | 'yarn' | 'bun';
 
 /** The package that verifybuild is installed in, and its repository. */
 export interface Project {

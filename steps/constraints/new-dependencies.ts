@@ -1,7 +1,7 @@
 import { DEPENDENCY_FIELDS, parseManifest } from '../../lib/internal.js';
 import type { ChangeSet, Manifest, Snapshot } from '../../lib/step-api.js';
 
-export interface NewDependency {
+interface NewDependency {
   name: string;
   file: string;
   line: number;

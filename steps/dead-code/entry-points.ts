@@ -9,7 +9,7 @@ const FOLDERS = /^(?:\.\/)?(?:(?:src|source|dist|build|lib|out|esm?|cjs|types)\/
 const EXAMPLES = /^(?:examples?|samples?)\//;
 const EXTENSION = /(?:\.d)?\.[cm]?[jt]sx?$/;
 
-export interface EntryPoints {
+interface EntryPoints {
   /** Something outside the import graph uses the file, and so all its exports. */
   has(file: string): boolean;
   /** The files that a package.json names as its entry points. */

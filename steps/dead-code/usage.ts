@@ -3,7 +3,7 @@ import type { Import, ImportGraph, Snapshot } from '../../lib/step-api.js';
 import { readExports, type Export } from './read-exports.js';
 
 /** An export, and for a re-export the file that it comes from. */
-export type LinkedExport = Export & { source: string | undefined };
+type LinkedExport = Export & { source: string | undefined };
 
 /** Which files and exports of one snapshot are in use. */
 export class Usage {

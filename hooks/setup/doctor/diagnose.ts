@@ -14,7 +14,7 @@ import { checkWaivers } from './check-waivers.js';
 import { problem, RUN_INIT, warning, type Observation } from './observation.js';
 import { describeCheck } from './describe-checks.js';
 
-export interface Diagnosis {
+interface Diagnosis {
   gate: Observation[];
   agents: Observation[];
   steps: Observation[];

@@ -1,7 +1,7 @@
 import { decodeText } from '../../../lib/basics/decode-text.js';
 
 /** A file's text, and the way back to bytes in the same encoding. */
-export interface TextFile {
+interface TextFile {
   text: string;
   encode(text: string): Buffer;
 }
