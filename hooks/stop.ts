@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { lstat } from '../lib/basics/file-system.js';
 import { hash } from '../lib/basics/hash.js';
 import { buildId } from '../lib/basics/package-file.js';
 import { Repository } from '../lib/change/git/repository.js';
@@ -8,7 +9,6 @@ import type { Report } from '../lib/report/types.js';
 import { VerifyResult } from '../lib/report/verify-result.js';
 import { runInDaemon } from '../lib/running/daemon/client.js';
 import { LocalState } from '../lib/running/state/local-state.js';
-import { lstat } from '../lib/workspace/real-folder.js';
 import type { Agent } from './agent-names.js';
 import { describeFailure } from './describe-failure.js';
 import { firstText, type Payload } from './payload.js';

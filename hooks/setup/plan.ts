@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { lstat } from '../../lib/basics/file-system.js';
 import { relativeTo } from '../../lib/basics/repository-paths.js';
 import { writeAtomic } from '../../lib/basics/write-atomic.js';
 import type { Repository } from '../../lib/change/git/repository.js';
-import { lstat, pathWithin } from '../../lib/workspace/real-folder.js';
+import { pathWithin } from '../../lib/workspace/real-folder.js';
 import { openText } from './edit/text-file.js';
 import { isExecutable, isLink, realTarget } from './paths.js';
 

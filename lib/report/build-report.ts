@@ -1,5 +1,4 @@
 import { isShard } from '../running/check-options.js';
-import type { Problem } from '../running/describe-error.js';
 import type { Judgement } from '../running/open-judgement.js';
 import type { RunOptions } from '../running/types.js';
 import { commandLine } from './command-line.js';
@@ -30,7 +29,7 @@ export function buildReport(
 }
 
 /** The report of a run in which nothing could run. */
-export function errorReport(options: RunOptions, error: Problem, scope?: Scope): Report {
+export function errorReport(options: RunOptions, error: NonNullable<Report['error']>, scope?: Scope): Report {
   const { command, staged, since, shard } = options;
   const mode = command === 'gate' ? 'gate' : since !== undefined ? 'since' : staged ? 'staged' : 'working';
   return {

@@ -1,12 +1,9 @@
+import type { Report } from '../report/types.js';
+
 export const FOR_A_FULL_DISK = 'Free some space, for example with `npx verify clean`, or set TMPDIR to another disk.';
 
-export interface Problem {
-  message: string;
-  hint: string;
-}
-
 /** Any thrown value as a message and a remedy. A plugin may bring its own copy of VerifyError, so shape decides. */
-export function describeError(error: unknown, fallbackHint: string): Problem {
+export function describeError(error: unknown, fallbackHint: string): NonNullable<Report['error']> {
   const { message, hint, code } = (error ?? {}) as { message?: unknown; hint?: unknown; code?: unknown };
   const text = typeof message === 'string' && message !== '' ? message : String(error);
   if (code === 'ENOSPC' || code === 'EDQUOT' || code === 'EFBIG') {

@@ -41,5 +41,3 @@ export function relocated(text: string, from: string, to: string): string {
   const folder = new RegExp(`(?<![\\w.@-])${from.replace(/[^\w/]/g, '\\$&')}(?![\\w.-])`, 'g');
   return text.replace(folder, () => to);
 }
-
-export { lstat } from '../basics/file-system.js';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { lstat } from '../../../lib/basics/file-system.js';
 import { relativeTo } from '../../../lib/basics/repository-paths.js';
 import { shellWord } from '../../../lib/report/command-line.js';
 import { VerifyError } from '../../../lib/verify-error.js';
-import { lstat } from '../../../lib/workspace/real-folder.js';
 import { HASH_MARKERS, MarkedBlock } from '../edit/marked-block.js';
 import { gateIn } from '../gate-in-script.js';
 import { isExecutable, isLink } from '../paths.js';

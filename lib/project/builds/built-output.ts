@@ -43,7 +43,9 @@ async function rebuiltFor(
   const overlayOf = async ({ role, dir }: Recipe): Promise<Map<string, string>> => {
     const read = role === 'package' || (role === 'before' && needs.loadsBefore) ? await tree.unitsRead(dir) : new Set();
     return new Map(
-      [...sources].flatMap(([file, text]) => (read.has(tree.unitOf(file)) ? [[file, unchecked(file, text)]] : [])),
+      [...sources].flatMap(([file, text]) =>
+        read.has(tree.unitOf(file)) ? [[file, withoutTypeChecks(file, text)]] : [],
+      ),
     );
   };
   const possible = await builder.inOrder([...needs.recipes, needs.before ?? [], needs.own ?? []].flat());
@@ -79,7 +81,7 @@ function isCode(file: string): boolean {
 }
 
 /** Instrumented code is not well typed, and some compilers write nothing after an error. */
-function unchecked(file: string, text: string): string {
+function withoutTypeChecks(file: string, text: string): string {
   return isScript(file)
     ? text.replace(/^(?:#!.*\n)?/, '$&// @ts-nocheck\n')
     : text.replace(/<script\b[^>]*>/g, '$&// @ts-nocheck\n');

@@ -1,5 +1,0 @@
-export * from './changed-code.js';
-export * from './changed-dependencies.js';
-export * from './hunk-at.js';
-export * from './new-problems.js';
-export * from './rewired-files.js';

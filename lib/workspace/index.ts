@@ -1,2 +1,0 @@
-export * from './missing-file-hint.js';
-export * from './unstaged-imports.js';
