@@ -1,5 +1,6 @@
 import { joinPath } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
+import { parseJsonc } from '../../source/graph/read-layout.js';
 import type { NgArgs } from './ng-args.js';
 
 interface Options {
@@ -28,10 +29,9 @@ export interface TestTarget extends Omit<Options, 'runner'> {
 
 /** What `ng test` would run, by angular.json and its arguments: one target for each Angular project. */
 export async function testTargets(snapshot: Snapshot, dir: string, { project, flags }: NgArgs): Promise<TestTarget[]> {
-  const { parse } = await import('jsonc-parser');
-  const workspace = parse((await snapshot.read(joinPath(dir, 'angular.json'))) ?? '{}') as Workspace | undefined;
+  const workspace = parseJsonc(await snapshot.read(joinPath(dir, 'angular.json'))) as Workspace;
   const valueOf = (...names: string[]): string | undefined => flags.findLast(({ name }) => names.includes(name))?.value;
-  return Object.entries(workspace?.projects ?? {}).flatMap(([name, { architect, targets }]): TestTarget[] => {
+  return Object.entries(workspace.projects ?? {}).flatMap(([name, { architect, targets }]): TestTarget[] => {
     const target = (architect ?? targets)?.test;
     if (!target || (project !== undefined && project !== name)) return [];
     const chosen = (valueOf('-c', '--configuration') ?? target.defaultConfiguration ?? '').split(',');

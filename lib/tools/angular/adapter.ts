@@ -1,8 +1,8 @@
 import { folderOf, isFixture, joinPath } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
+import { parseJsonc } from '../../source/graph/read-layout.js';
 import { readLeniently } from '../../source/within-limits.js';
 import { readTscArguments } from '../type-checking/read-arguments.js';
-import { parseJsonc } from '../type-checking/read-tsconfig.js';
 import type { TypeChecker } from '../type-checking/types.js';
 
 const PACKAGE = '@angular/compiler-cli';

@@ -1,5 +1,5 @@
 import { joinPath } from '../../basics/repository-paths.js';
-import { asArguments, nearestConfig, readOptions } from '../type-checking/read-arguments.js';
+import { readOptions, requestIn } from '../type-checking/read-arguments.js';
 import type { TypeChecker } from '../type-checking/types.js';
 
 const OPTIONS = {
@@ -19,10 +19,7 @@ export const astro: TypeChecker = {
     if (typeof options === 'string') return options;
     // It then prints just what fails it.
     options.set('minimumSeverity', options.get('minimumFailingSeverity') ?? 'error');
-    const root = joinPath(dir, options.get('root') ?? '');
-    const named = options.get('tsconfig');
-    const config = named ? joinPath(root, named) : nearestConfig(root, ['tsconfig.json', 'jsconfig.json'], exists);
-    return { configs: [config], flags: asArguments(options), followsReferences: false };
+    return requestIn(joinPath(dir, options.get('root') ?? ''), options, exists);
   },
   commandFor: () => ['astro', 'check'],
   check: async (run) => (await import('./check.js')).checkAstro(run),

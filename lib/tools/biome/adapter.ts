@@ -1,3 +1,5 @@
+import type { Snapshot } from '../../change/types.js';
+import { declaredFor } from '../declared-packages.js';
 import { unscriptedFolders } from '../linting/implied-by-config.js';
 import { readFlags } from '../linting/read-flags.js';
 import { asOperands, outsideObjection, readTargets } from '../linting/targets.js';
@@ -27,7 +29,8 @@ export const biome: Linter = {
   settings: new RegExp(`${CONFIG.source}|(?:^|/)\\.(?:editorconfig|gitignore|ignore)$`),
   readsDocs: async () => true,
   recognises: ({ program, args }) => program === 'biome' && /^(?:lint|check|ci|format)$/.test(args[0] ?? ''),
-  objection({ dir, args }) {
+  async objection({ dir, args }, snapshot) {
+    if (await isTooOld(snapshot, dir)) return 'before version 1.9 it cannot list all its problems';
     const { objection, operands } = readFlags(args.slice(1), FLAGS);
     return objection ?? outsideObjection(dir, operands);
   },
@@ -47,14 +50,28 @@ export const biome: Linter = {
     // Earlier versions take one reporter only.
     const listing = job.installed.version.localeCompare('2.4', 'en', { numeric: true }) >= 0 ? LISTING : [];
     const options = [...flags.without(...REPLACED), ...OUTPUT, ...listing, ...lenient];
-    const { exitCode, stdout, stderr } = await job.run([command, ...options, ...(operands ?? written)]);
+    const { exitCode, stdout } = await job.run([command, ...options, ...(operands ?? written)]);
     const problems = problemsIn(job, stdout);
     const maxWarnings = flags.has('error-on-warnings') ? 0 : undefined;
     const isExplained = problems.some(({ severity }) => severity === 'error' || maxWarnings === 0);
-    if (exitCode !== 0 && !isExplained) throw new Error(stderr.replace(/[━\s]+/g, ' '));
+    if (exitCode !== 0 && !isExplained) {
+      // Our reporter leaves out an error that has no place, such as a folder that is gone.
+      const { stderr } = await job.run([
+        command,
+        ...flags.without(...REPLACED),
+        '--colors=off',
+        ...(operands ?? written),
+      ]);
+      throw new Error(stderr.replace(/[━\s]+/g, ' '));
+    }
     return { linted: processedFiles(job, stdout) ?? wanted.filter(isKnownLanguage), problems, maxWarnings };
   },
 };
+
+async function isTooOld(snapshot: Snapshot, dir: string): Promise<boolean> {
+  const declared = await declaredFor(snapshot, dir);
+  return declared.some(([name, range]) => name === biome.package && /^[~^]?1\.[0-8](?:\.|$)/.test(range));
+}
 
 function isKnownLanguage(file: string): boolean {
   return /\.(?:[cm]?[jt]sx?|vue|svelte|astro|jsonc?|css|graphql|gql)$/.test(file);

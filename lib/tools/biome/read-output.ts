@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { isFile } from '../../basics/file-system.js';
 import { PARSE_ERROR, type LintJob, type LintProblem } from '../linting/types.js';
 
 // ::error title=lint/suspicious/noDebugger,file=src/a.ts,line=2,endLine=2,col=1,endColumn=10::This is an unexpected…
@@ -13,8 +13,7 @@ export function problemsIn(job: LintJob, stdout: string): LintProblem[] {
     const [file, message] = [job.pathOf(unescape(printed)), unescape(text)];
     const severity = level === 'error' ? 'error' : 'warning';
     const rule = title === 'parse' ? PARSE_ERROR : unescape(title);
-    const isFile = fs.statSync(path.join(job.copy, file), { throwIfNoEntry: false })?.isFile();
-    if (!isFile) return { rule, severity, message: `${file}: ${message}` };
+    if (!isFile(path.join(job.copy, file))) return { rule, severity, message: `${file}: ${message}` };
     if (rule !== 'format')
       return { rule, severity, message, file, line: Number(line) || undefined, column: Number(column) || undefined };
     const hint = '`npx biome format --write` on this file corrects it.';

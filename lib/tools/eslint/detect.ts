@@ -1,6 +1,7 @@
 import { folderOf, foldersUp, isWithin, joinPath } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
 import { declaresDependency } from '../../project/installed-package.js';
+import { readLeniently } from '../../source/within-limits.js';
 import { configFiles } from '../linting/implied-by-config.js';
 
 const FLAT_CONFIG = /(?:^|\/)eslint\.config\.[cm]?[jt]s$/;
@@ -23,6 +24,15 @@ export async function isLegacyOnly(snapshot: Snapshot, dir: string): Promise<boo
 export async function hasConfig(snapshot: Snapshot, dir: string): Promise<boolean> {
   const { flat, legacy } = await configFolders(snapshot);
   return nearest(new Set([...flat, ...legacy]), dir) !== undefined;
+}
+
+/** The endings in the patterns of the configurations, such as `.ejs` for "*.{ejs,html}". */
+export async function namedExtensions(snapshot: Snapshot): Promise<string[]> {
+  const texts = await Promise.all(
+    (await configFiles(snapshot, ESLINT_CONFIG)).map((file) => readLeniently(snapshot, file)),
+  );
+  const lists = texts.join().match(/(?<=\*\.)(?:\w+|\{[\w,]+)/g) ?? [];
+  return lists.flatMap((list) => list.match(/\w+/g) ?? []).map((ending) => `.${ending}`);
 }
 
 function nearest(folders: ReadonlySet<string>, dir: string): string | undefined {

@@ -1,8 +1,7 @@
-import { createRequire } from 'node:module';
-import type * as Jsonc from 'jsonc-parser';
 import { joinPath } from '../../basics/repository-paths.js';
 import type { Snapshot } from '../../change/types.js';
 import type { Check, Command } from '../../project/checks/types.js';
+import { parseJsonc } from '../../source/graph/read-layout.js';
 import { maxWarningsIn, readFlags, type Flags, type KnownFlags } from '../linting/read-flags.js';
 import { outsideObjection } from '../linting/targets.js';
 import { isLegacyOnly } from './detect.js';
@@ -94,7 +93,9 @@ async function readNext({ dir, args }: Check, snapshot: Snapshot): Promise<Eslin
   if (!flags.has('dir') && /\bdirs\b/.test((await Promise.all(configs)).join())) return 'next.config names the folders';
   const named = [...flags.all('dir'), ...flags.all('file')];
   const targets = named.length > 0 ? named : ['app', 'pages', 'components', 'lib', 'src'];
-  return callOf(flags, targets, '.js,.mjs,.cjs,.jsx,.ts,.mts,.cts,.tsx');
+  const call = callOf(flags, targets, '.js,.mjs,.cjs,.jsx,.ts,.mts,.cts,.tsx');
+  // Unlike ESLint, it drops the warnings before it counts them.
+  return call.quiet ? { ...call, maxWarnings: undefined } : call;
 }
 
 async function readVueCli({ dir, args }: Check, snapshot: Snapshot): Promise<EslintCall | string> {
@@ -111,8 +112,7 @@ interface AngularTarget {
 
 /** Projects that differ in more than their patterns would be several calls. */
 async function readAngular({ dir, args }: Check, snapshot: Snapshot): Promise<EslintCall | string> {
-  const { parse } = createRequire(import.meta.url)('jsonc-parser') as typeof Jsonc;
-  const { projects = {} } = (parse((await snapshot.read(joinPath(dir, 'angular.json'))) ?? '') ?? {}) as {
+  const { projects = {} } = parseJsonc(await snapshot.read(joinPath(dir, 'angular.json'))) as {
     projects?: Record<string, Partial<Record<'architect' | 'targets', { lint?: AngularTarget }>> | null>;
   };
   const targets = Object.values(projects).flatMap((project) => (project?.architect ?? project?.targets)?.lint ?? []);

@@ -6,7 +6,7 @@ import { readLeniently } from '../../source/within-limits.js';
 import { readTargets, type Target } from '../linting/targets.js';
 import type { Candidate, LintJob, LintProblem, LintRun } from '../linting/types.js';
 import { applySuppressions } from './bulk-suppressions.js';
-import { isLegacyOnly } from './detect.js';
+import { isLegacyOnly, namedExtensions } from './detect.js';
 import type { EslintSetup, Reached } from './protocol.js';
 import { readCall, type EslintCall } from './read-call.js';
 
@@ -21,9 +21,10 @@ export async function runEslint(job: LintJob): Promise<LintRun> {
   const { check, snapshot, copy, installed } = job;
   const call = (await readCall(check, snapshot)) as EslintCall;
   const targets = readTargets(job, call.targets);
+  const extensions = [...(call.extensions ?? []), ...(await namedExtensions(snapshot))];
   const reach = (candidate: Candidate, among: readonly Target[]): Reached[] => {
     const { file } = candidate;
-    const isReadable = LINTABLE.test(file) || call.extensions?.some((ending) => file.endsWith(ending));
+    const isReadable = LINTABLE.test(file) || extensions.some((ending) => file.endsWith(ending));
     const reaching = among.filter(({ kind, reaches }) => reaches(file) && (kind !== 'folder' || isReadable));
     const named = reaching.filter(({ kind }) => kind === 'file');
     return (named.length > 0 ? named : reaching).map((target) => ({

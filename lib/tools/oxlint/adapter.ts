@@ -28,7 +28,7 @@ export const oxlint: Linter = {
   kind: 'lint',
   step: 'oxlint',
   package: 'oxlint',
-  settings: new RegExp(`${CONFIG.source}|(?:^|/)(?:\\.eslintignore|oxlint-suppressions\\.json)$`),
+  settings: new RegExp(`${CONFIG.source}|(?:^|/)(?:\\.(?:eslint|git)ignore|oxlint-suppressions\\.json)$`),
   recognises: ({ program }) => program === 'oxlint',
   objection: ({ args }) => readFlags(args, FLAGS).objection,
   implied: async (snapshot, found) =>
@@ -41,8 +41,10 @@ export const oxlint: Linter = {
     if (linted.length === 0 && !job.mustStart) return { linted, problems: [] };
 
     const { exitCode, stdout, stderr } = await job.run([...options, '--format=json', ...operands]);
-    const report = /^\{ ?"diagnostics".*/ms.exec(stdout)?.[0];
-    const diagnostics = report ? (JSON.parse(report) as { diagnostics: Diagnostic[] }).diagnostics : [];
+    // Before version 1, the report is the bare list.
+    const report = /^(?:\{ ?"diagnostics"|\[\s*[{\]]).*/ms.exec(stdout)?.[0];
+    const read = JSON.parse(report ?? '[]') as Diagnostic[] | { diagnostics: Diagnostic[] };
+    const diagnostics = Array.isArray(read) ? read : read.diagnostics;
     if (exitCode !== 0 && diagnostics.length === 0) throw new Error(stdout.replace(report ?? '', '') + stderr);
     const problems = diagnostics.map((diagnostic) => toProblem(job, diagnostic));
     const warns = problems.some(({ severity }) => severity === 'warning');

@@ -1,5 +1,5 @@
 import { joinPath } from '../../basics/repository-paths.js';
-import { asArguments, nearestConfig, readOptions } from '../type-checking/read-arguments.js';
+import { readOptions, requestIn } from '../type-checking/read-arguments.js';
 import type { TypeChecker } from '../type-checking/types.js';
 
 const FOR_DISPLAY = ['output', 'threshold', 'color', 'no-color', 'preserveWatchOutput'];
@@ -29,12 +29,7 @@ export const svelteCheck: TypeChecker = {
     if (typeof options === 'string') return options;
     // A warning that `--threshold error` hides still fails `--fail-on-warnings`.
     for (const name of FOR_DISPLAY) options.delete(name);
-    const workspace = joinPath(dir, options.get('workspace') ?? '');
-    const named = options.get('tsconfig');
-    const config = named
-      ? joinPath(workspace, named)
-      : nearestConfig(workspace, ['tsconfig.json', 'jsconfig.json'], exists);
-    return { configs: [config], flags: asArguments(options), followsReferences: false };
+    return requestIn(joinPath(dir, options.get('workspace') ?? ''), options, exists);
   },
   commandFor: (name) => ['svelte-check', '--tsconfig', `./${name}`],
   check: async (run) => (await import('./check.js')).checkSvelte(run),

@@ -42,7 +42,17 @@ export function tscCommand(program: string): (name: string, hasReferences: boole
   return (name, hasReferences) => [program, hasReferences ? '-b' : '-p', name, '--noEmit'];
 }
 
-export function nearestConfig(dir: string, names: readonly string[], exists: Exists): string {
+/** For a framework's checker, which takes the named tsconfig or the nearest from `root`, and passes these options on. */
+export function requestIn(root: string, options: ReadonlyMap<string, string>, exists: Exists): TypeRequest {
+  const named = options.get('tsconfig');
+  return {
+    configs: [named ? joinPath(root, named) : nearestConfig(root, ['tsconfig.json', 'jsconfig.json'], exists)],
+    flags: [...options].map(([name, value]) => (value === '' ? `--${name}` : `--${name}=${value}`)),
+    followsReferences: false,
+  };
+}
+
+function nearestConfig(dir: string, names: readonly string[], exists: Exists): string {
   const candidates = [...foldersUp(dir)].flatMap((folder) => names.map((name) => joinPath(folder, name)));
   return candidates.find(exists) ?? joinPath(dir, 'tsconfig.json');
 }
@@ -60,8 +70,4 @@ export function readOptions(
     else return `it has the argument ${args[at]}`;
   }
   return options;
-}
-
-export function asArguments(options: ReadonlyMap<string, string>): string[] {
-  return [...options].map(([name, value]) => (value === '' ? `--${name}` : `--${name}=${value}`));
 }

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
-import type jsonc from 'jsonc-parser';
+import { isFile } from '../../basics/file-system.js';
 import { folderOf, foldersAbove, joinPath, relativeTo } from '../../basics/repository-paths.js';
+import { parseJsonc } from '../../source/graph/read-layout.js';
 
 /** Enough of a tsconfig to choose projects by, without starting a compiler. Paths are repository paths. */
 export interface Tsconfig {
@@ -60,16 +60,8 @@ export function configAt(target: string): string {
   return target.endsWith('.json') ? target : joinPath(target, 'tsconfig.json');
 }
 
-export function parseJsonc(text: string): unknown {
-  return (createRequire(import.meta.url)('jsonc-parser') as typeof jsonc).parse(text.replace(/^\uFEFF/, ''));
-}
-
 function parse(file: string): Written {
-  return isFile(file) ? { ...(parseJsonc(fs.readFileSync(file, 'utf8')) as Written) } : {};
-}
-
-function isFile(file: string): boolean {
-  return fs.existsSync(file) && fs.statSync(file).isFile();
+  return isFile(file) ? parseJsonc(fs.readFileSync(file, 'utf8')) : {};
 }
 
 function strings(values: readonly unknown[]): string[] {

@@ -1,12 +1,21 @@
 import path from 'node:path';
+import { declaredFor } from '../declared-packages.js';
 import { buildInfoFile, callWorker, installed, ownFiles, toProblem } from '../type-checking/run-tool.js';
 import { runTsc } from '../type-checking/run-tsc.js';
 import type { Checked, TypeRun } from '../type-checking/types.js';
 import type { CompilerAnswer, CompilerRequest } from './protocol.js';
 
 export async function checkTypeScript(run: TypeRun): Promise<Checked> {
-  const isNative = installed(run, 'typescript').major >= 7;
-  return isNative ? checkNatively(run, 'typescript', 'tsc') : checkIncrementally(run, 'typescript');
+  const name = await packageOfTsc(run);
+  return installed(run, name).major >= 7 ? checkNatively(run, name, 'tsc') : checkIncrementally(run, 'typescript');
+}
+
+/** Version 7 has no API for other tools, so a project may install version 6 as `typescript` and 7 under an alias. */
+async function packageOfTsc({ snapshot, config }: TypeRun): Promise<string> {
+  const declared = await declaredFor(snapshot, config);
+  const aliasOf = (target: string): string | undefined =>
+    declared.find(([, range]) => `${range}@`.startsWith(`npm:${target}@`))?.[0];
+  return (aliasOf('@typescript/typescript6') === 'typescript' && aliasOf('typescript')) || 'typescript';
 }
 
 /** Through the worker that holds its programs, with the compiler of the package `name`. */
