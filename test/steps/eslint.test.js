@@ -70,9 +70,11 @@ test('a changed configuration is loaded and applied to unchanged files; a missin
   const stricter = repo.edit('eslint.config.mjs', "'warn'", "'error'").check('eslint');
   expect(stricter.errors).toEqual(['no-var a.js:1']);
   expect(stricter.step('eslint').notes).toContain('examples/web is left out: it is not installed.');
+
   repo.baseline({ examples: null });
   const broken = repo.check('eslint', { 'eslint.config.mjs': "throw new Error('no such plugin');\n" });
   expect([broken.exitCode, broken.errors]).toEqual([2, [expect.stringMatching(/no such plugin/)]]);
+
   fs.rmSync(repo.path('node_modules/eslint'));
   expect(repo.check('eslint').errors).toEqual([expect.stringMatching(/not installed/)]);
   expect(repo.check('eslint', { 'eslint.config.mjs': null }).step('eslint').status).toBe('skipped');
@@ -204,9 +206,9 @@ export default [{ ...ts.configs.base, files: ['**/*.ts'], rules: { '@typescript-
   const starts = `${repo.scratch}/starts`;
   Object.assign(repo.env, { STARTS: starts, VERIFY_DAEMON: undefined });
   try {
-    expect(repo.check('eslint', { 'src/app/user.ts': "import { save } from '../save';\nsave();\n" }).errors).toEqual(
-      [],
-    );
+    repo.write({ 'src/app/user.ts': "import { save } from '../save';\nsave();\n" });
+    expect(repo.check('eslint').errors).toEqual([]);
+
     const floating = repo.edit('src/store.ts', 'function', 'async function').check('eslint');
     expect(floating.errors).toEqual(['@typescript-eslint/no-floating-promises src/app/user.ts:2']);
     expect(repo.edit('src/save.ts', '=> write', '=> void write').check('eslint').errors).toEqual([]);

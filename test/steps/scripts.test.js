@@ -17,7 +17,9 @@ test('an unknown linter blocks a new problem at its place, and not an old one th
   const repo = withScripts({ lint: 'node tools/lint.js --fix' }, { 'src/old.js': '// HACK\n' });
 
   const moved = repo.check('scripts', { 'src/old.js': '// A note.\n// HACK\n' });
-  expect([moved.errors, moved.warnings, moved.report.unchecked]).toEqual([[], ['already-failing'], undefined]);
+  expect(moved.errors).toEqual([]);
+  expect(moved.warnings).toEqual(['already-failing']);
+  expect(moved.report.unchecked).toBeUndefined();
 
   expect(repo.check('scripts', { 'src/a.js': '1;\n2; // HACK\n' }).errors).toEqual(['script-failed src/a.js:2']);
   expect(repo.verify('gate', '--only', 'scripts').errors).toEqual([
@@ -114,10 +116,8 @@ test('`next lint` is no check until ESLint has a configuration, as in a template
   const repo = withScripts({ lint: 'next lint' });
 
   const declined = await repo.judge('eslint,scripts', { 'src/a.js': 'debugger;\n' });
-  expect([declined.errors, declined.report.unchecked]).toEqual([
-    [],
-    [expect.objectContaining({ why: 'ESLint has no configuration there' })],
-  ]);
+  expect(declined.errors).toEqual([]);
+  expect(declined.report.unchecked).toEqual([expect.objectContaining({ why: 'ESLint has no configuration there' })]);
 
   expect(repo.check('eslint,scripts', ESLINT).errors).toEqual(['no-debugger src/a.js:1']);
 });

@@ -145,7 +145,9 @@ describe('vitest', () => {
     }).warm();
     const judged = (value) => repo.check('tests', { 'src/days.ts': `export const days = ${value};\n` }).errors;
     try {
-      expect([judged(14), judged(15), judged('true')]).toEqual([[], [], ['test-failed src/days.test-d.ts:3']]);
+      expect(judged(14)).toEqual([]);
+      expect(judged(15)).toEqual([]);
+      expect(judged('true')).toEqual(['test-failed src/days.test-d.ts:3']);
     } finally {
       repo.cli(['daemon', 'stop']);
     }

@@ -27,10 +27,8 @@ it('is red', () => assert.equal(1, 2));\n`,
   repo.env.MARK = repo.path('../ran');
 
   const outcome = repo.check('tests', { 'src/loan.js': LOAN.replace('14', '13') });
-  expect([outcome.errors, outcome.warnings]).toEqual([
-    ['test-failed checks/loan.js:4'],
-    ['already-failing checks/loan.js:9'],
-  ]);
+  expect(outcome.errors).toEqual(['test-failed checks/loan.js:4']);
+  expect(outcome.warnings).toEqual(['already-failing checks/loan.js:9']);
   expect(outcome.findings[0].message).toMatch(/^"loan > after 14 days" failed: expected false, received true/);
   expect(repo.exists('../ran')).toBe(false);
 
@@ -117,8 +115,6 @@ it('has a fee', () => assert.${check});`);
 test('mocha that is not installed is exit 2', () => {
   const repo = project('mocha').write({ 'node_modules/mocha': null });
   const outcome = repo.check('tests', { 'test/a.js': "it('passes', () => {});\n" });
-  expect([outcome.exitCode, outcome.errors]).toEqual([
-    2,
-    [expect.stringMatching(/uses mocha, but it is not installed/)],
-  ]);
+  expect(outcome.exitCode).toBe(2);
+  expect(outcome.errors).toEqual([expect.stringMatching(/uses mocha, but it is not installed/)]);
 });
