@@ -104,8 +104,16 @@ describe('one command', () => {
   });
 
   test('a fixing flag is taken out, so that it hides nothing', async () => {
-    const lint = 'eslint . --fix --fix-type layout && prettier -w src && xo --fix | cat';
-    expect(await listed({ lint })).toEqual(['lint eslint .', 'format prettier --check src', 'lint xo | cat']);
+    const lint = 'eslint . --fix --fix-type layout && prettier -c -w src && xo --fix | cat';
+    expect(await listed({ lint })).toEqual(['lint eslint .', 'format prettier -c src', 'lint xo | cat']);
+  });
+
+  test('a lint script that only lets Prettier write asks for no layout, unless git is to notice', async () => {
+    expect(await listed({ lint: 'eslint . && prettier . --write' })).toEqual(['lint eslint .']);
+    expect(await listed({ lint: 'prettier -w .', ci: 'npm run lint && git diff --exit-code' })).toEqual([
+      'format prettier --check .',
+    ]);
+    expect(await listed({ 'format:check': 'prettier --write .' })).toEqual(['format prettier --check .']);
   });
 });
 

@@ -1,7 +1,7 @@
 import { joinPath } from '../../basics/repository-paths.js';
 import type { Package, Packages } from '../../source/types.js';
 import { expandGlob } from './expand-glob.js';
-import { hasNoVerdict, kindOfProgram, whyNotRun, withoutFixing } from './programs.js';
+import { hasNoVerdict, kindOfProgram, onlyFormats, whyNotRun, withoutFixing } from './programs.js';
 import { quoted, readCommands } from './read-command.js';
 import { scriptCall, selectWorkspaces } from './script-calls.js';
 import { forAnyShell, inShell, scriptEnv, withoutScriptEnv } from './script-env.js';
@@ -95,6 +95,9 @@ function followCommand(project: Project, command: Command, place: Place): Leaf[]
     return called.map((leaf) => ((leaf.kind ?? 'tests') === 'tests' ? measured(leaf) : leaf));
   }
   if (called) return called;
+  // In a lint script it only tidies up, unless git is then asked whether it changed anything.
+  const scripts = Object.values(project.packages.ownerOf(place.dir)?.manifest.scripts ?? {});
+  if (place.kind === 'lint' && onlyFormats(command) && !/\bgit (?:diff|status)/.test(scripts.join())) return [];
   const adapters = project.adapters.filter((adapter) => adapter.recognises(command));
   const known = adapters[0]?.kind ?? kindOfProgram(command);
   // A task runner whose tasks are not scripts runs as written, beside the test runners that their folders imply.

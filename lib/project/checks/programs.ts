@@ -67,13 +67,17 @@ export function measuresCoverage({ measuredBy, args }: Command): boolean {
   );
 }
 
+/** Prettier that only writes fails on no layout. */
+export function onlyFormats({ program, args }: Command): boolean {
+  return program === 'prettier' && !args.some((arg) => /^(?:-[cl]|--check|--list-different)$/.test(arg));
+}
+
 /** The command as a pure check. A fix would pass in the copy, and the commit would keep the problem. */
 export function withoutFixing<T extends Command>(command: T): T {
   const { program, args } = command;
   const isPrettier = program === 'prettier';
-  const checks = args.some((arg) => /^(?:-[cl]|--check|--list-different)$/.test(arg));
   const replacement = (arg: string, at: number): string[] => {
-    if (isPrettier && /^(?:-w|--write)$/.test(arg)) return checks ? [] : ['--check'];
+    if (isPrettier && /^(?:-w|--write)$/.test(arg)) return onlyFormats(command) ? ['--check'] : [];
     return FIXING_FLAG.test(arg) || args[at - 1] === '--fix-type' ? [] : [arg];
   };
   const fixing = args.flatMap((arg, at) =>
