@@ -31,6 +31,7 @@ export * from './running/state/remember-base.js';
 export * from './running/state/stored-map.js';
 export { isComponent } from './source/file-kind.js';
 export { positionFinder } from './source/positions.js';
+export * from './source/read-exports.js';
 export * from './source/test-model/call-chain.js';
 export * from './source/test-model/index.js';
 export * from './source/within-limits.js';

@@ -1,6 +1,5 @@
-import { append, parseLeniently, remember } from '../../lib/internal.js';
+import { append, parseLeniently, readExports, remember, type Export } from '../../lib/internal.js';
 import type { Import, ImportGraph, Snapshot } from '../../lib/step-api.js';
-import { readExports, type Export } from './read-exports.js';
 
 /** An export, and for a re-export the file that it comes from. */
 type LinkedExport = Export & { source: string | undefined };

@@ -1,5 +1,6 @@
-import { append, ifWithinLimits, positionFinder, unstagedImports, withinLimits } from '../../lib/internal.js';
+import { append, ifWithinLimits, positionFinder, withinLimits } from '../../lib/internal.js';
 import { isScript, StepResult, VerifyError, type FindingInput, type StepContext } from '../../lib/step-api.js';
+import { brokenImports } from './broken-imports.js';
 import { findConflicts } from './conflict-markers.js';
 import { excuseFor, foreignDialect, isBrokenOnPurpose } from './dialects.js';
 import { earlyError } from './early-errors.js';
@@ -16,7 +17,8 @@ const NAMED_IN_A_NOTE = 3;
 type Verdict = FindingInput[] | string;
 
 export async function checkSyntax(files: readonly string[], context: StepContext): Promise<StepResult> {
-  const findings = await missingFiles(context);
+  const findings = await brokenImports(context);
+  if (files.length + findings.length === 0) return StepResult.skipped('no files were added or edited');
   const passedOver = new Map<string, string[]>();
   const texts = files.filter((file) => !MEDIA.test(file));
   for (let start = 0; start < texts.length; start += FILES_AT_ONCE) {
@@ -32,16 +34,6 @@ export async function checkSyntax(files: readonly string[], context: StepContext
     return `Passed over, ${reason}: ${paths.slice(0, NAMED_IN_A_NOTE).join(', ')}${more}.`;
   });
   return StepResult.of({ filesChecked: texts.length, findings, notes });
-}
-
-/** In an application with neither types nor tests for that code, only its build would notice. */
-export async function missingFiles(context: StepContext): Promise<FindingInput[]> {
-  return (await unstagedImports(context)).map(({ target, ...place }) => ({
-    rule: 'missing-file',
-    ...place,
-    message: `This imports ${target}, which is in the working tree but not in the commit.`,
-    hint: `\`git add\` ${target}.`,
-  }));
 }
 
 async function checkFile(file: string, context: StepContext): Promise<Verdict> {

@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser';
-import { walk, type ParsedSource } from '../../lib/step-api.js';
+import type { ParsedSource } from './types.js';
+import { walk } from './walk.js';
 
 export interface Export {
   /** `*` for `export * from`. */
