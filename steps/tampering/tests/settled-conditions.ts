@@ -14,7 +14,7 @@ const bySubject = new WeakMap<Module, Map<string, Assertion[]>>();
  */
 export function settledTruth(condition: Node, module: Module): boolean | undefined {
   const constant = truthOf(condition);
-  if (constant !== undefined) constant;
+  if (constant !== undefined) return constant;
   const node = unwrap(condition);
   const unless = (isFlipped: boolean, truth: boolean | undefined): boolean | undefined =>
     truth === undefined ? undefined : truth !== isFlipped;

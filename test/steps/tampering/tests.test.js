@@ -33,6 +33,8 @@ test('tests that are switched off', async () => {
     'conditional return': body(SUM, `if (process.env.CI) return; ${SUM}`, 'skipped-test'),
     'never called': file(one(SUM), `function later§() { ${one(SUM)} }`, 'skipped-test'),
     'global replaced': file(one(SUM), `test = test.skip; ${one(SUM)}`, 'skipped-test'),
+    'born in a dead branch': file('', one(SUM, 'if (false) test'), 'skipped-test'),
+    'under a condition that always holds': file(one(SUM), one(SUM, 'if (true) test')),
     'born with a return': file('', one(`return; ${SUM}`), 'skipped-test'),
     'return that narrows a type': body(SUM, `const r = f§(); expect(r.ok).toBe(true); if (!r.ok) return; ${SUM}`),
     'branch that narrows a type': body(SUM, `const r = f§(); expect(r).toBeDefined(); if (r !== undefined) { ${SUM} }`),
