@@ -1,20 +1,16 @@
-import fs from 'node:fs';
+import type { Stats } from 'node:fs';
+import { lstat, statsOf } from './file-system.js';
 
 /** Changes with every write to a file or link. Not for one with hard links, whose number changes it too. */
 export function stampOf(file: string): string {
-  return stampBy(fs.lstatSync, file);
+  return stamp(lstat(file));
 }
 
 /** The same for what a reader of the path gets, through any link. */
 export function contentStampOf(file: string): string {
-  return stampBy(fs.statSync, file);
+  return stamp(statsOf(file));
 }
 
-function stampBy(stat: fs.StatSyncFn, file: string): string {
-  try {
-    const stats = stat(file, { throwIfNoEntry: false });
-    return stats ? `${stats.ino}:${stats.size}:${stats.ctimeMs}` : 'missing';
-  } catch {
-    return 'missing';
-  }
+function stamp(stats: Stats | undefined): string {
+  return stats ? `${stats.ino}:${stats.size}:${stats.ctimeMs}` : 'missing';
 }

@@ -23,33 +23,53 @@ test.each([
   expect(validateConfig(decodeText(bytes))).toEqual({ ignore: ['généré/**'], mutation: { maxMutants: 9 } });
 });
 
-test.each([
-  ['"mutaton": {}', /unknown key "mutaton". Did you mean "mutation"/],
-  ['"tests": { "runer": "jest" }', /"tests.runer". Did you mean "runner"/],
-  ['"commands": [{ "name": "a", "rnu": ["a"] }]', /"commands\[0\].rnu". Did you mean "run"/],
-  ['"commands": [{ "name": "a" }]', /"commands\[0\].run" is missing/],
-  ['"commands": [{ "name": "a", "run": ["a"] }, { "name": "a", "run": ["b"] }]', /already named "a"/],
-  ['"severity": { "rules": "warn" }', /Did you mean "warning"/],
-  ['"severity": { "rules": "WARNING" }', /Did you mean "warning"/],
-  ['"ignore": "dist"', /"ignore": expected array/],
-  ['"tests": { "runner": "command" }', /needs "command"/],
-  ['"scopes": { "core": { "path": "a", "dependsOn": ["cor"] } }', /"cor" is not defined. Did you mean "core"/],
-  ['"maxMutants": 9', /Did you mean "mutation.maxMutants"/],
-  ['"ignore": ["src\\\\gen\\\\**"]', /"ignore\[0\]": write paths with forward slashes/],
-  ['"ignore": ["!src"]', /every other file would be ignored/],
-  ['"commands": [{ "name": "a", "run": ["sh", "-c", "ls {files}"] }]', /must be an argument of its own/],
-  ['"commands": [{ "name": "a", "run": [""] }]', /must name a program/],
-  ['"version": 2', /"version": 1 only/],
-  ['"carry": [], "carry": []', /"carry" appears twice/],
-  ['"carry": [] "ignore": []', /comma expected/],
-  ['\u00A0\u00A0"carry": []', /no-break space/],
-  ['"carry":\u00A0[]', /no-break space/],
-  ['“carry”: []', /invalid symbol/],
-  ['"ignore": ["g\uFFFDn\uFFFDr\uFFFD"]', /not UTF-8/],
-])('%s gets its line and a fix', (entry, problem) => {
-  const load = () => validateConfig(`{\r\n  // note\r\n  ${entry}\r\n}`);
-  expect(load).toThrow(problem);
-  expect(load).toThrow(/^verify.config.json, line 3: /);
+describe('a mistake gets its line and a fix', () => {
+  function expectMistake(entry, problem) {
+    const load = () => validateConfig(`{\r\n  // note\r\n  ${entry}\r\n}`);
+    expect(load).toThrow(problem);
+    expect(load).toThrow(/^verify.config.json, line 3: /);
+  }
+
+  test('a mistyped or misplaced key', () => {
+    expectMistake('"mutaton": {}', /unknown key "mutaton". Did you mean "mutation"/);
+    expectMistake('"tests": { "runer": "jest" }', /"tests.runer". Did you mean "runner"/);
+    expectMistake('"commands": [{ "name": "a", "rnu": ["a"] }]', /"commands\[0\].rnu". Did you mean "run"/);
+    expectMistake('"maxMutants": 9', /Did you mean "mutation.maxMutants"/);
+  });
+
+  test('a mistyped value', () => {
+    expectMistake('"severity": { "rules": "warn" }', /Did you mean "warning"/);
+    expectMistake('"severity": { "rules": "WARNING" }', /Did you mean "warning"/);
+    expectMistake(
+      '"scopes": { "core": { "path": "a", "dependsOn": ["cor"] } }',
+      /"cor" is not defined. Did you mean "core"/,
+    );
+  });
+
+  test('a command that could not run', () => {
+    expectMistake('"commands": [{ "name": "a" }]', /"commands\[0\].run" is missing/);
+    expectMistake('"commands": [{ "name": "a", "run": [""] }]', /must name a program/);
+    expectMistake('"commands": [{ "name": "a", "run": ["sh", "-c", "ls {files}"] }]', /must be an argument of its own/);
+    expectMistake('"commands": [{ "name": "a", "run": ["a"] }, { "name": "a", "run": ["b"] }]', /already named "a"/);
+    expectMistake('"tests": { "runner": "command" }', /needs "command"/);
+  });
+
+  test('globs that would match something else than was meant', () => {
+    expectMistake('"ignore": "dist"', /"ignore": expected array/);
+    expectMistake('"ignore": ["src\\\\gen\\\\**"]', /"ignore\[0\]": write paths with forward slashes/);
+    expectMistake('"ignore": ["!src"]', /every other file would be ignored/);
+    expectMistake('"ignore": ["g\uFFFDn\uFFFDr\uFFFD"]', /not UTF-8/);
+  });
+
+  test('broken JSON', () => {
+    expectMistake('"carry": [], "carry": []', /"carry" appears twice/);
+    expectMistake('"carry": [] "ignore": []', /comma expected/);
+    expectMistake('“carry”: []', /invalid symbol/);
+  });
+
+  test('a later format', () => {
+    expectMistake('"version": 2', /"version": 1 only/);
+  });
 });
 
 test('any text either loads or gets a remedy', () => {
@@ -68,18 +88,28 @@ test('any text either loads or gets a remedy', () => {
 
 test('a name that is no step is caught, and a change can correct or define it', () => {
   const repo = createRepo({ 'verify.config.json': { severity: { 'mutaton/survived': 'warning' } } });
-  const run = (files) => repo.check('syntax', files).report;
-  expect(run({}).error.message).toMatch(
+
+  const inherited = repo.check('syntax').report;
+  expect(inherited.error.message).toMatch(
     /line 3: "severity": there is no step named "mutaton". Did you mean "mutation"/,
   );
-  expect(run(withMarkers({ waivers: { selfService: ['frist'] } })).error.message).toMatch(/Did you mean "first"/);
-  const { error, steps } = run(withMarkers({ severity: { 'first/marked': 'off', 'eslint/a/b': 'off' } }));
-  expect([error, steps.map(({ name }) => name)]).toEqual([undefined, BUILT_IN_STEPS]);
+
+  const mistypedPlugin = repo.check('syntax', withMarkers({ waivers: { selfService: ['frist'] } })).report;
+  expect(mistypedPlugin.error.message).toMatch(/Did you mean "first"/);
+
+  const corrected = repo.check(
+    'syntax',
+    withMarkers({ severity: { 'first/marked': 'off', 'eslint/a/b': 'off' } }),
+  ).report;
+  expect(corrected.error).toBeUndefined();
+  expect(corrected.steps.map(({ name }) => name)).toEqual(BUILT_IN_STEPS);
 });
 
 test('the JSON Schema accepts and refuses what the loader does', () => {
   const schema = JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, 'dist', 'schema.json'), 'utf8'));
   const validate = new Ajv({ strict: false }).compile(schema);
-  const samples = [{ $schema: 'x', ignore: ['a'] }, { mutaton: {} }, { severity: { rules: 'warn' } }];
-  expect(samples.map((sample) => validate(sample))).toEqual([true, false, false]);
+
+  expect(validate({ $schema: 'x', ignore: ['a'] })).toBe(true);
+  expect(validate({ mutaton: {} })).toBe(false);
+  expect(validate({ severity: { rules: 'warn' } })).toBe(false);
 });

@@ -7,6 +7,7 @@ const STRICT = { 'verify.config.json': LIMIT };
 const SELF_SERVICE = { 'verify.config.json': { ...LIMIT, waivers: { selfService: ['constraints'] } } };
 const STEPS = 'tampering,constraints';
 
+/** A file that is one line over the limit. */
 const long = (name) => ({ [`src/${name}.js`]: `export const ${name} = 1;\nexport default '${name}';\n` });
 const idsOf = (outcome) => outcome.findings.map(({ id }) => id);
 const rulesOf = (briefs) => briefs.map((brief) => brief.split(' ')[0]);
@@ -19,18 +20,27 @@ const waiveAndCommit = (repo, name) => {
 test('without a terminal nothing is waived, whatever the change says is self-service', () => {
   const repo = createRepo(STRICT);
   const [id] = idsOf(repo.check('constraints', { ...long('a'), ...SELF_SERVICE }));
+
   const { status, stderr } = repo.cli(['waive', id, '--reason', 'Fine.'], { input: 'y\n' });
-  expect([status, repo.exists(FILE)]).toEqual([2, false]);
+
+  expect(status).toBe(2);
+  expect(repo.exists(FILE)).toBe(false);
   expect(stderr).toMatch(/ask a person/);
 });
 
 terminalTest('a person approves exactly one wording, for every worktree but for no other clone', () => {
   const repo = createRepo(STRICT);
-  const args = ['waive', ...idsOf(repo.check('constraints', { ...long('a'), ...long('b') })), '--reason', 'Tables.'];
-  expect(atTerminal(repo, args, '\n').status).toBe(1);
-  expect(atTerminal(repo, args, 'y\n', { CODEX_SANDBOX: '1' }).status).toBe(2);
+  const ids = idsOf(repo.check('constraints', { ...long('a'), ...long('b') }));
+  const args = ['waive', ...ids, '--reason', 'Tables.'];
+
+  const declined = atTerminal(repo, args, '\n');
+  const askedByAgent = atTerminal(repo, args, 'y\n', { CODEX_SANDBOX: '1' });
+  expect(declined.status).toBe(1);
+  expect(askedByAgent.status).toBe(2);
   expect(repo.exists(FILE)).toBe(false);
-  expect(atTerminal(repo, args, 'y\n').stdout).toMatch(/src\/a\.js[^]*src\/b\.js[^]*Waived/);
+
+  const confirmed = atTerminal(repo, args, 'y\n');
+  expect(confirmed.stdout).toMatch(/src\/a\.js[^]*src\/b\.js[^]*Waived/);
   expect(repo.check(STEPS).warnings).toEqual(['file-length src/a.js:2', 'file-length src/b.js:2']);
 
   const change = { ...long('a'), ...long('b'), [FILE]: repo.read(FILE) };
@@ -47,19 +57,23 @@ test('a waiver written by hand is unapproved in any shape, and that cannot be wa
   const repo = createRepo(STRICT);
   const [id] = idsOf(repo.check('constraints', long('a')));
   const waiver = { id, step: 'constraints', rule: 'file-length', reason: 'Fine.', approved: true };
-  const shapes = [
-    [waiver],
-    [id],
-    waiver,
-    { version: 1, waivers: [{ id, reason: 'Fine.' }] },
-    { waivers: { [id]: { why: 'Fine.' } } },
-    { [id]: 'Fine.' },
-    Buffer.from(`\uFEFF// mine\r\n{ "${id}": { "reason": "Fine.", }, }\r\n`, 'utf16le'),
-  ];
-  for (const shape of shapes) {
-    expect(rulesOf(repo.check(STEPS, { [FILE]: shape }).errors)).toEqual(['unapproved-waiver', 'file-length']);
+  const shapes = {
+    'a list of waivers': [waiver],
+    'a list of ids': [id],
+    'one bare waiver': waiver,
+    'a list under a key': { version: 1, waivers: [{ id, reason: 'Fine.' }] },
+    'a map with invented fields': { waivers: { [id]: { why: 'Fine.' } } },
+    'a map of reasons': { [id]: 'Fine.' },
+    'UTF-16 with comments': Buffer.from(`\uFEFF// mine\r\n{ "${id}": { "reason": "Fine.", }, }\r\n`, 'utf16le'),
+  };
+
+  for (const [shape, content] of Object.entries(shapes)) {
+    const rules = rulesOf(repo.check(STEPS, { [FILE]: content }).errors);
+    expect({ shape, rules }).toEqual({ shape, rules: ['unapproved-waiver', 'file-length'] });
   }
-  expect(waive(repo, idsOf(repo.check(STEPS))[0]).stderr).toMatch(/unapproved-waiver, which cannot be waived/);
+
+  const [unapproved] = idsOf(repo.check(STEPS));
+  expect(waive(repo, unapproved).stderr).toMatch(/unapproved-waiver, which cannot be waived/);
 });
 
 test("naming a self-service step does not waive another step's finding", () => {
@@ -71,15 +85,21 @@ test("naming a self-service step does not waive another step's finding", () => {
 
 test('waivers from two branches merge cleanly, whether or not the file existed', () => {
   const repo = createRepo(SELF_SERVICE);
-  for (const [index, [theirs, ours]] of ['ab', 'cd'].entries()) {
+  function waiveOnBothAndMerge(theirs, ours) {
     repo.git('checkout', '-q', '-b', theirs);
     waiveAndCommit(repo, theirs);
     repo.git('checkout', '-q', 'main');
     waiveAndCommit(repo, ours);
     repo.git('merge', '--no-edit', theirs);
     const { version, ...waivers } = JSON.parse(repo.read(FILE));
-    expect([version, Object.keys(waivers).length]).toEqual([1, 2 * (index + 1)]);
+    return { version, waivers: Object.keys(waivers).length };
   }
+
+  const bothCreateTheFile = waiveOnBothAndMerge('a', 'b');
+  expect(bothCreateTheFile).toEqual({ version: 1, waivers: 2 });
+
+  const bothAddToIt = waiveOnBothAndMerge('c', 'd');
+  expect(bothAddToIt).toEqual({ version: 1, waivers: 4 });
 });
 
 test("a branch's committed waivers count in a merge and with --since, where each is a warning", () => {
@@ -88,10 +108,13 @@ test("a branch's committed waivers count in a merge and with --since, where each
   const [id] = idsOf(repo.check('constraints', long('a')));
   const waivers = { [id]: { step: 'constraints', reason: 'A table.' }, deadbeef: { step: 'eslint', reason: 'Old.' } };
   repo.baseline({ [FILE]: waivers });
+
   for (const mode of [['--since', 'main'], ['gate']]) {
     const outcome = repo.verify(...mode, '--only', STEPS);
-    expect([outcome.errors, rulesOf(outcome.warnings).sort()]).toEqual([[], ['branch-waiver', 'file-length']]);
+    expect(outcome.errors).toEqual([]);
+    expect(rulesOf(outcome.warnings).sort()).toEqual(['branch-waiver', 'file-length']);
   }
+
   repo.write({ [FILE]: { ...waivers, cafef00d: { step: 'eslint', reason: 'Not committed.' } } });
   expect(rulesOf(repo.verify('--since', 'main', '--only', STEPS).errors)).toEqual(['unapproved-waiver']);
 
@@ -105,6 +128,7 @@ test("an unknown id waives nothing and names the remedy, such as CI's report", (
   const [id] = idsOf(repo.check('constraints', long('a')));
   expect(waive(repo, id, '0badc0de').stderr).toMatch(/0badc0de[^]*verify gate --only[^]*--report/);
   expect(repo.cli(['waive', id, '--reason', '...']).stderr).toMatch(/--reason/);
+
   const findings = [
     { id: '0badc0de', rule: 'change-size', message: 'Large.' },
     { id: '00c0ffee', rule: 'tool-error', message: 'Crashed.' },
@@ -112,6 +136,7 @@ test("an unknown id waives nothing and names the remedy, such as CI's report", (
   repo.write({ '../ci.json': { steps: [{ name: 'constraints', findings }] } });
   expect(waive(repo, '00c0ffee', '--report', '../ci.json').stderr).toMatch(/tool-error, which cannot be waived/);
   expect(repo.exists(FILE)).toBe(false);
+
   expect(waive(repo, id, '0badc0de', '--report', '../ci.json').status).toBe(0);
   expect(Object.keys(JSON.parse(repo.read(FILE))).sort()).toEqual([id, '0badc0de', 'version'].sort());
 });
@@ -133,10 +158,18 @@ test('a damaged or newer file is an error and is kept, and repairing one needs n
   const repo = createRepo(SELF_SERVICE);
   const [id] = idsOf(repo.check('constraints', long('a')));
   const line = '"deadbeef": { "step": "eslint", "reason": "Old." },\n';
-  for (const text of ['{ "version": 2 }', `{\n<<<<<<< ours\n${line}=======\n>>>>>>> theirs\n"version": 1 }`]) {
+  const newer = '{ "version": 2 }';
+  const conflicted = `{\n<<<<<<< ours\n${line}=======\n>>>>>>> theirs\n"version": 1 }`;
+
+  for (const text of [newer, conflicted]) {
     const { exitCode, report } = repo.check(STEPS, { [FILE]: text });
-    expect([exitCode, report.error.message]).toEqual([2, expect.stringContaining(FILE)]);
-    expect([waive(repo, id).status, repo.read(FILE)]).toEqual([2, text]);
+    expect(exitCode).toBe(2);
+    expect(report.error.message).toContain(FILE);
+    expect(waive(repo, id).status).toBe(2);
+    expect(repo.read(FILE)).toBe(text);
   }
-  expect(repo.baseline().check(STEPS, { [FILE]: `{\n${line}"version": 1 }` }).errors).toEqual([]);
+
+  const repaired = `{\n${line}"version": 1 }`;
+  repo.baseline();
+  expect(repo.check(STEPS, { [FILE]: repaired }).errors).toEqual([]);
 });
