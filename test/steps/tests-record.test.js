@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import { JEST, VITEST, manifest, tsconfig } from '../support/project.js';
 import { createRepo } from '../support/repo.js';
 
@@ -184,4 +185,22 @@ describe('with a daemon', () => {
     repo.edit('src/fees.ts', 'number => 20', 'unknown => 20');
     expect(loop().found).toEqual(['test-failed test/cap.test.ts:2']);
   });
+});
+
+test('a sandbox that makes no code from strings, as for an edge runtime, runs and is recorded', () => {
+  const { repo, loop } = open({
+    ...LIBRARY,
+    'package.json': manifest({ scripts: { test: 'jest --env ./edge.js' }, devDependencies: { jest: '*' } }),
+    'jest.config.js': JEST['jest.config.js'],
+    'edge.js': `const vm = require('vm');
+const { createContext } = vm;
+vm.createContext = (globals) => createContext(globals, { codeGeneration: { strings: false } });
+module.exports = require(${JSON.stringify(createRequire(import.meta.url).resolve('jest-environment-node'))}).TestEnvironment;
+`,
+  });
+  repo.edit('src/fees.js', 'days * DAILY', 'DAILY * days');
+  expect(loop()).toEqual({ ran: ['deposit', 'late'], found: [] });
+
+  repo.edit('src/fees.js', 'DAILY * days', 'DAILY + days');
+  expect(loop()).toEqual({ ran: ['late'], found: [expect.stringContaining('test-failed test/late.test.js')] });
 });

@@ -18,9 +18,10 @@ export function withMarkers(code: string, id: string, [module, ...functions]: Ou
       [end, '/*$verify*/)'],
     ];
   });
+  // A module may shadow `globalThis`, and a sandbox for an edge runtime refuses to make code from a string.
   const helper = `
 ;var $verify${id};function $verify_${id}(){
-var host=(function(){}).constructor('return this')().process;
+var host;try{host=(function(){}).constructor('return this')().process}catch(_){host=globalThis.process}
 return $verify${id}=host&&host.verifyTrace?host.verifyTrace('${id}',(function(){}).constructor):[]}$verify_${id}();`;
   insertions.push([module?.end ?? 0, helper]);
   insertions.sort(([a], [b]) => a - b);
