@@ -121,3 +121,25 @@ test('`next lint` is no check until ESLint has a configuration, as in a template
 
   expect(repo.check('eslint,scripts', ESLINT).errors).toEqual(['no-debugger src/a.js:1']);
 });
+
+test("a test after an application's build sees none of the working tree's older output", () => {
+  const repo = withScripts(
+    { build: 'node tools/build.js', test: 'npm run build && node tools/count.js' },
+    {
+      '.gitignore': 'node_modules\ndist\n',
+      'build/logo.txt': 'tracked\n',
+      'tools/build.js': `const fs = require('fs');
+fs.rmSync('dist', { recursive: true, force: true });
+fs.mkdirSync('dist');
+fs.writeFileSync('dist/main-' + fs.statSync('src/a.js').size + '.js', '');
+fs.writeFileSync('build/made.txt', '');\n`,
+      'tools/count.js': `const { readdirSync } = require('fs');
+require('assert').deepEqual([readdirSync('dist').length, readdirSync('build').length], [1, 2]);\n`,
+    },
+  );
+  repo.stage({ 'src/a.js': '1 + 1;\n' }).write({ 'dist/main-3.js': '' });
+
+  const outcome = repo.verify('--staged', '--only', 'tests');
+
+  expect([outcome.errors, outcome.warnings, outcome.step('tests').status]).toEqual([[], [], 'success']);
+});

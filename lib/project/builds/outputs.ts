@@ -38,3 +38,9 @@ export function buildsWorkspaces({ scripts }: Manifest): boolean {
 export function isGeneratedCode(entry: string): boolean {
   return GENERATED_FOLDER.test(entry);
 }
+
+/** The usual output folders that hold these files. An application's manifest names none. */
+export function usualOutputs(dir: string, files: readonly string[]): string[] {
+  const folders = ['dist', 'build', 'out'].map((name) => joinPath(dir, name));
+  return folders.filter((folder) => files.some((file) => file.startsWith(`${folder}/`)));
+}

@@ -6,6 +6,7 @@ import { Builder } from './builder.js';
 import { FurnishedCopy } from './furnished-copy.js';
 import { judgeBuild } from './judge-build.js';
 import { needsOf, type Needs } from './needs.js';
+import { usualOutputs } from './outputs.js';
 import type { Needy, Product, Recipe } from './types.js';
 
 /** What was made for a check, in the order of making. */
@@ -40,7 +41,14 @@ export async function readyCopy(
     );
   const inputs = await Promise.all(recipes.map((recipe) => builder.inputsOf(recipe)));
   if (isApart) copy = await FurnishedCopy.open(context, snapshot, builder, `${name ?? ''}${hash(needs.before?.id)}`);
-  recipes.forEach((recipe, at) => copy.install(recipe, inputs[at] as string, made.get(recipe.id) as Product));
+  for (const [at, recipe] of recipes.entries()) {
+    const product = made.get(recipe.id) as Product;
+    // Bundlers put a hash in each name, so carried output would lie beside the new instead of under it.
+    const written = recipe.role === 'before' ? usualOutputs(recipe.dir, Object.keys(product.files)) : [];
+    const tracked = written.length > 0 ? usualOutputs(recipe.dir, [...builder.tree.files.keys()]) : [];
+    const outputs = [...recipe.outputs, ...written.filter((folder) => !tracked.includes(folder))];
+    copy.install({ ...recipe, outputs }, inputs[at] as string, product);
+  }
   return copy.root;
 }
 
