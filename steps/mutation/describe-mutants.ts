@@ -3,6 +3,7 @@ import type { FindingInput, Unchecked } from '../../lib/step-api.js';
 import { describeValues } from './describe-values.js';
 import { namesakeFirst } from './namesake.js';
 import { byTellingness } from './plan/choose-mutants.js';
+import { DROPPED_GUARD } from './plan/dropped-guards.js';
 import type { Mutant, Verdict } from './types.js';
 
 const MAX_CODE = 60;
@@ -15,6 +16,8 @@ const WHAT_TO_TEST: Record<string, string> = {
   LogicalOperator: 'a case where only one of the operands holds',
   ArithmeticOperator: 'a check of the exact result, with values other than 0 and 1',
   NumberLiteral: 'a check of a result that depends on this number',
+  [DROPPED_GUARD]: 'a case that the removed guard would have stopped',
+  WeakenedGuard: 'a case that the removed part of this condition decided',
   BlockStatement: 'a check of what this block does',
   OptionalChaining: 'a case where the value is missing',
   Regex: 'an input that only one of the two patterns matches',
@@ -96,7 +99,7 @@ function survived(
     line: first.line,
     column: first.line === first.from.line ? first.from.column : undefined,
     message: `Tests still pass when ${change(first)}.${values}${more}`,
-    hint: `Add ${what}${testFile ? ` to ${testFile}` : ''}, through the public interface. If nothing needs this code, delete it.`,
+    hint: `Add ${what}${testFile ? ` to ${testFile}` : ''}, through the public interface. ${first.mutator.endsWith('Guard') ? 'If there is no such case, ask for a waiver' : 'If nothing needs this code, delete it'}.`,
     fingerprint:
       first.heading +
       JSON.stringify(
@@ -140,7 +143,8 @@ function identifying(group: readonly Mutant[]): readonly Mutant[] {
   return others.length > 0 ? others : group;
 }
 
-function change({ original, replacement }: Mutant): string {
+function change({ mutator, original, replacement }: Mutant): string {
+  if (mutator === DROPPED_GUARD) return `${code(replacement)} is put back`;
   return shortenBoth(original, replacement, MAX_CODE).map(code).join(' becomes ');
 }
 

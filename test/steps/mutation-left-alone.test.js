@@ -125,6 +125,13 @@ shown = (loan?.note || '') as string, count = loan?.count ?? 0, extras = loan.ex
 shown = loan.note ?? null, count = loan.count || undefined;
 let draft = '', rows = [];
 const [first = []] = shelves;
+function list() { // counts
+  const rows = [];
+  fill(rows);
+}
+class Shelf { constructor(store) { this.store = store; } }
+class Stand { constructor(store) { this.store = open(store); } } // counts
+export const STAFF = []; // counts
 export const none = ''; // counts
 let isFound = false; // counts
 shown = loan.isLate ?? false; // counts
@@ -139,6 +146,8 @@ shown = result instanceof Loan ? 1 + days : days; // counts
 `,
     'src/platform.ts': `canWrite = globalThis?.process?.stdout && Boolean(globalThis?.process?.stdout?.write);
 canCopy = typeof navigator.clipboard === 'object', isLocal = isDevEnv() || isTestEnv();
+canTrace = console.createTask !== undefined;
+isOpen = globalThis.member !== undefined; // counts
 peers = process.env.PEERS || '/peers';
 canWrite = globalThis?.process && isStaff; // counts
 isOpen = globalThis?.process?.env?.OPEN && navigator?.share; // counts
@@ -154,6 +163,9 @@ home = member.home || '/books'; // counts
 Fastify({ logger: { mixin: () => ({ id: requestId() }) } });
 function stopTelemetry() { sdk.shutdown(); }
 function initAnalytics() { if (hasConsent) sdk.start(); } // counts
+try { Object.defineProperty(fn, 'name', { value: 'lend' }); } catch {}
+Object.defineProperty(member, 'name', { value: 'ann' }); // counts
+try { Error.captureStackTrace(error); } catch { retry(); } // counts
 if (isLast) flushTelemetry('all');
 setError('Could not renew'), (POOL_MAX = z.number().default(10));
 class Refusal { message = 'Not today'; }
@@ -263,6 +275,7 @@ export function clamp(n, low, high) {
   if (n > high) return high;
   return n;
 }
+for (let i = 0; i < rows.length; ) i = next(i);
 `,
   });
   const on = (line) => mutants.filter(({ place }) => place.endsWith(`:${line}`)).map(({ replacement }) => replacement);
@@ -272,6 +285,7 @@ export function clamp(n, low, high) {
   expect(on(4)).toEqual(['true', 'false', 'days <= limit']);
   expect([on(5), on(6)]).toEqual([[], []]);
   expect(on(8)).toEqual(['true', 'false', 'n >= low']);
+  expect(on(12)).toEqual(['false', 'i >= rows.length']);
 });
 
 test('an edit of untested code blocks only for what it adds', async () => {
@@ -306,6 +320,8 @@ test('wrapping untested code, or changing a path in it, is named, while new word
     wrapped: ['rows.map(mapper.toLoan)', 'rows.map((row) => mapper.toLoan(row))'],
     guarded: ['Number(rows.first.total)', 'Number(rows.first?.total ?? 0)'],
     filled: ['db`SELECT * FROM ${table} LIMIT 1`', 'db`SELECT * FROM ${db(table)} LIMIT 1`'],
+    present: ['rows.first && rows.last', 'rows.first !== undefined && rows.last'],
+    absent: ['rows.first === null && rows.last', 'rows.first !== null && rows.last'],
     path: ["load('./loans/*.ts')", "load('./loans/*.js')"],
     query: ['db`SELECT ${all} WHERE days > 14`', 'db`SELECT ${all} WHERE days > 21`'],
     word: ["grant('reader')", "grant('admin')"],
@@ -321,10 +337,10 @@ test('wrapping untested code, or changing a path in it, is named, while new word
 
   const { outcome } = await planChange(createRepo({ ...UNTESTED, ...version(0) }), version(1));
 
-  expect(outcome.errors).toEqual(['query', 'word', 'work'].map((name) => `uncovered src/${name}.js:2`));
+  expect(outcome.errors).toEqual(['absent', 'query', 'word', 'work'].map((name) => `uncovered src/${name}.js:2`));
   const named = outcome.report.unchecked.filter(({ why }) => /no test reaches/.test(why));
   expect(named.map(({ what }) => what)).toEqual(
-    ['filled', 'guarded', 'path', 'wrapped'].map((name) => `src/${name}.js`),
+    ['filled', 'guarded', 'path', 'present', 'wrapped'].map((name) => `src/${name}.js`),
   );
 });
 

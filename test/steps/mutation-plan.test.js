@@ -93,22 +93,28 @@ test('editing or deleting one line of an expression mutates the expression', asy
   expect(mutants).toContainEqual({ place: 'src/cut.js:3', replacement: 'a.x || c.x' });
 });
 
-test('a guard that is dropped is named, unless it goes with its function or a test changes too', async () => {
-  const lend = (name, guard) => `export function ${name}(book) {\n${guard}\n  return book.${name};\n}\n`;
+test('a guard that is dropped or weakened is put back, unless it moves or goes with its function', async () => {
+  const lend = (name, guard) => `export function ${name}(book) {\n${guard}  return book.${name};\n}\n`;
   const edits = {
-    thrown: ['if (book.isOut) throw refusal;', ''],
-    returned: ['if (book.isLost) {\n  return none;\n}', ''],
-    replaced: ['if (book.isOld) return none;', 'if (book.age > limit) return none;'],
-    other: ['if (book.isNew) stamp(book);', ''],
+    thrown: ['if (book.isOut) throw refusal;\n', ''],
+    returned: ['if (book.isLost) {\n  return none;\n}\n', ''],
+    weakened: ['if (book.isOld || book.isRare || book.isTorn) return none;\n', 'if (book.isRare) return none;\n'],
+    split: ['if (book.isA || book.isB) return a;\n', 'if (book.isA) return a;\nif (book.isB) return b;\n'],
+    other: ['if (book.isNew) stamp(book);\n', ''],
+    either: ['if (book.isWet) return none;\nelse dry(book);\n', ''],
+    moved: ['if (book.isHeld) return held;\nopen();\n', 'open();\nif (book.isHeld) return held;\n'],
   };
   const version = (at) =>
     Object.fromEntries(Object.entries(edits).map(([name, guards]) => [`src/${name}.js`, lend(name, guards[at])]));
-  const repo = createRepo({ ...UNTESTED, ...version(0), 'src/whole.js': lend('whole', 'if (!book) return;') });
+  const repo = createRepo({ ...UNTESTED, ...version(0), 'src/whole.js': lend('whole', 'if (!book) return;\n') });
 
-  const dropped = await planChange(repo, { ...version(1), 'src/whole.js': 'export {};\n' });
-  const tested = await planChange(repo, { 'lend.test.js': '' });
+  const { mutants } = await planChange(repo, { ...version(1), 'src/whole.js': 'export {};\n' });
 
-  expect([dropped.unchecked, tested.unchecked]).toEqual([['src/returned.js', 'src/thrown.js'], []]);
+  expect(mutants.filter(({ replacement }) => replacement.includes('book'))).toEqual([
+    { place: 'src/returned.js:2', replacement: edits.returned[0].trim() },
+    { place: 'src/thrown.js:2', replacement: edits.thrown[0].trim() },
+    { place: 'src/weakened.js:2', replacement: 'book.isOld || book.isRare || book.isTorn' },
+  ]);
 });
 
 test('logging, error wording and files that are not source have no mutants', async () => {

@@ -278,3 +278,25 @@ test('new constants that no test loads are named, while a number among them bloc
     ['names.js'],
   ]);
 });
+
+test('taking a guard away blocks until a test shows what now gets through', () => {
+  const lend = (...guards) => `exports.lend = (book) => {\n${guards.join('')}return book.id\n}\n`;
+  const [isOut, isRare] = ['if (book.isOut || book.isLost) return 0\n', "if (book.isRare) throw new Error('No.')\n"];
+  const tests = (rows) =>
+    `test.each(${JSON.stringify(rows)})('lends', (book, id) => expect(require('./lend').lend(book)).toBe(id));\n`;
+  const rows = [
+    [{ id: 1 }, 1],
+    [{ id: 1, isOut: true }, 0],
+  ];
+  const between = 'exports.last = book\n';
+  const repo = createRepo({ ...JEST, 'lend.js': lend(isOut, between, isRare), 'lend.test.js': tests(rows) });
+
+  const weak = mutate(repo, { 'lend.js': lend(isOut.replace(' || book.isLost', ''), between) });
+  const pinned = mutate(repo, { 'lend.test.js': tests([...rows, [{ id: 2, isLost: true, isRare: true }, 2]]) });
+
+  expect(weak.findings.map(({ message }) => message)).toEqual([
+    'Tests still pass when `book.isOut` becomes `book.isOut || book.isLost`.',
+    "Tests still pass when `if (book.isRare) throw new Error('No.')` is put back.",
+  ]);
+  expect(pinned.findings).toEqual([]);
+});

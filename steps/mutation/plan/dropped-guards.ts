@@ -1,15 +1,63 @@
-import { contains } from '../types.js';
+import type { IfStatement, Node } from 'oxc-parser';
+import { walk, type Hunk, type ParsedSource } from '../../../lib/step-api.js';
+import { contains, type Mutation, type Span } from '../types.js';
 import type { Unit } from './code-units.js';
+import type { ChangedSource } from './new-behaviour.js';
 
-const LEAVES = /^(?:Throw|Return|Continue|Break)Statement$/;
+/** Puts a statement back. Its span is the first character of what follows. */
+export const DROPPED_GUARD = 'DroppedGuard';
 
 /**
- * Whether a file loses an `if` that threw or left early, from code that stays, with no new `if` in its place.
- * Nothing is left there to mutate.
+ * What a change takes away has no mutant, so these put it back: an `if` that threw or left early, and an operand of a
+ * condition. If the tests pass either way, nothing pins the change.
  */
-export function dropsGuard(removed: readonly Unit[], added: readonly Unit[]): boolean {
-  const ifsIn = (units: readonly Unit[]): Unit[] => units.filter(({ tokens }) => tokens[0] === 'IfStatement');
-  const exits = new Set(removed.filter(({ tokens }) => LEAVES.test(String(tokens[0]))).map(({ guard }) => guard));
-  const isAlone = (unit: Unit): boolean => !removed.some((other) => other !== unit && contains(other, unit));
-  return ifsIn(removed).filter((unit) => exits.has(unit) && isAlone(unit)).length > ifsIn(added).length;
+export function restoredGuards({ source, base, fresh, gone = [] }: ChangedSource, hunks: readonly Hunk[]): Mutation[] {
+  if (!base || gone.length === 0) return [];
+  const [removed, added] = [ifsAmong(base, gone), ifsAmong(source, [...fresh])];
+  const code = ({ text }: ParsedSource, { start, end }: Span): string => text.slice(start, end);
+  const hunkAt = (version: ParsedSource, side: 'before' | 'after', { start }: Span): Hunk | undefined => {
+    const { line } = version.position(start);
+    return hunks.find((hunk) => hunk[side].start <= line && line < hunk[side].start + hunk[side].count);
+  };
+  return removed.flatMap((old): Mutation[] => {
+    const hunk = hunkAt(base, 'before', old.test);
+    const operands = operandsOf(old.test).map((each) => code(base, each));
+    const { test } =
+      added.find((each) => hunkAt(source, 'after', each.test) === hunk && operands.includes(code(source, each.test))) ??
+      {};
+    // A condition that is split into several statements has lost nothing.
+    if (test && added.length <= removed.length)
+      return [{ start: test.start, end: test.end, mutator: 'WeakenedGuard', replacement: code(base, old.test) }];
+
+    const goesAlone = !gone.some((unit) => unit.start < old.start && contains(unit, old));
+    if (hunk?.after.count !== 0 || !isGuard(old) || !goesAlone || added.length >= removed.length) return [];
+    const start = statementAfter(source, hunk.after.start);
+    return start === undefined ? [] : [{ start, end: start + 1, mutator: DROPPED_GUARD, replacement: code(base, old) }];
+  });
+}
+
+function ifsAmong({ program }: ParsedSource, units: readonly Unit[]): IfStatement[] {
+  const starts = new Set(units.map(({ start }) => start));
+  const found: IfStatement[] = [];
+  walk(program, (node) => void (node.type === 'IfStatement' && starts.has(node.start) && found.push(node)));
+  return found;
+}
+
+function operandsOf(test: Node): Node[] {
+  return test.type === 'LogicalExpression'
+    ? [test.left, test.right].flatMap((each) => [each, ...operandsOf(each)])
+    : [];
+}
+
+function isGuard({ consequent, alternate }: IfStatement): boolean {
+  const last = consequent.type === 'BlockStatement' ? consequent.body.at(-1) : consequent;
+  return !alternate && /^(?:Throw|Return|Continue)Statement$/.test(last?.type ?? '');
+}
+
+/** Where the first statement below a line starts, if that line ends between the statements of a block. */
+function statementAfter(source: ParsedSource, line: number): number | undefined {
+  const isBelow = (offset: number): boolean => source.position(offset).line > line;
+  let innermost: Node | undefined;
+  walk(source.program, (node) => !isBelow(node.start) && isBelow(node.end - 1) && !!(innermost = node));
+  return innermost?.type === 'BlockStatement' ? innermost.body.find(({ start }) => isBelow(start))?.start : undefined;
 }

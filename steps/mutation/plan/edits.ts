@@ -2,6 +2,8 @@ import type { Hunk } from '../../../lib/step-api.js';
 import type { Span } from '../types.js';
 
 const TOKEN = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|\d[\w.]*|[\p{L}\p{N}_$]+|[=!<>&|?+*-]+|[^\s;]/gu;
+/** `a` becomes `a !== undefined`. The mutants of either ask for the same two cases, so they are the old code's. */
+const SPELLS_OUT_PRESENCE = /^!==? (?:undefined|null)$/;
 const MAX_COMPARISONS = 1_000_000;
 /** Fewer equal tokens than this between two edits are equal by chance. */
 const MIN_RUN = 3;
@@ -46,7 +48,8 @@ export class Edits {
       const isAtEdge = from + to === 0 || (from + length === last.from && to + length === last.to);
       if (length < MIN_RUN && !isAtEdge) continue;
       const start = after[nextNew]?.start ?? lines.end;
-      if (to > nextNew || from > nextOld)
+      const inserted = from > nextOld ? [] : after.slice(nextNew, to).map(({ text }) => text);
+      if ((to > nextNew || from > nextOld) && !SPELLS_OUT_PRESENCE.test(inserted.join(' ')))
         this.spans.push({ start, end: to > nextNew ? (after[to - 1]?.end ?? 0) : start });
       [nextOld, nextNew] = [from + length, to + length];
     }

@@ -24,7 +24,7 @@ export function isEquivalent(mutation: Mutation, text: string, place: Place | un
     case 'UnaryOperator':
       return /^[+-]0$/.test(code(node));
     case 'EqualityOperator':
-      return movesBoundary(mutation, node, text) && agreesAtBoundary(place, code);
+      return movesBoundary(mutation, node, text) && (agreesAtBoundary(place, code) || walksList(place));
     case 'ArrowFunction':
       return isFunction(node) && code(node.body) === 'void0';
     case 'BlockStatement':
@@ -73,6 +73,12 @@ function agreesAtBoundary({ node, ancestors }: Place, code: (span: Span | null |
     const isBound = returned.type === 'ReturnStatement' && code(returned.argument) === code(statement.test.right);
     return isBound && RELATION.test(statement.test.operator);
   }
+}
+
+/** One more turn of `for (…; i < list.length; …)` fails at once, or finds nothing and does nothing. */
+function walksList({ node, ancestors }: Place): boolean {
+  const isBound = node.type === 'BinaryExpression' && node.operator === '<' && lastName(node.right) === 'length';
+  return isBound && ancestors.at(-1)?.type === 'ForStatement';
 }
 
 function loneStatement(node: Node): Node {

@@ -4,6 +4,7 @@ import type { Mutation, Span } from '../types.js';
 import { decidesIfMissing } from './arid/courtesies.js';
 import type { Unit } from './code-units.js';
 import { scriptName } from './component-script.js';
+import { restoredGuards } from './dropped-guards.js';
 import { Edits } from './edits.js';
 import { isEquivalent } from './equivalents.js';
 import type { ListRequest } from './instrumenter.worker.js';
@@ -44,7 +45,7 @@ export async function mutateFile(
     text: legibleToStryker(approved, source, [...fresh]),
     scopes,
   };
-  const listed = await list(request);
+  const listed = [...fresh].some(({ acts }) => acts) ? await list(request) : [];
   const own = ownMutations(source, arid.conditions).filter((each) => changed.touched.firstIn(each) !== undefined);
   const all = [...listed, ...own.filter((each) => !isDisabled(each, source, approved))];
   const places = placesOf(source, all);
@@ -57,6 +58,8 @@ export async function mutateFile(
     blocks,
     places,
   );
+  for (const each of restoredGuards(changed, hunks))
+    if (!isDisabled(each, source, approved)) counted.push({ ...each, at: each, isOld: false, standsIn: false });
   const stateful = new SpanIndex(statefulFunctions(source));
   const lines = text.split('\n');
   const mutants = counted.map(({ at, ...mutation }): Placeable => {

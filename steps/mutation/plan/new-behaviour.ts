@@ -2,7 +2,6 @@ import { groupBy, ifWithinLimits } from '../../../lib/internal.js';
 import { type ChangedFile, type Hunk, type ParsedSource, type StepContext } from '../../../lib/step-api.js';
 import { AridCode } from './arid/arid-code.js';
 import { isComponent, parseComponent } from './component-script.js';
-import { dropsGuard } from './dropped-guards.js';
 import { isSource } from './mutable-files.js';
 import { codeUnits, tokensOf, type Unit } from './code-units.js';
 import { Renames } from './renames.js';
@@ -18,7 +17,8 @@ export interface ChangedSource {
   units: Unit[];
   /** Those of `units` that are more than reformatted, moved or renamed. */
   fresh: Set<Unit>;
-  dropsGuard?: boolean;
+  /** The units of `base` that the change removes, and puts nowhere else. */
+  gone?: Unit[];
 }
 
 /**
@@ -37,8 +37,7 @@ export async function findNewBehaviour(context: StepContext, files: readonly str
   cancelRenamed(removed, added, new Renames(oldSources, newSources));
   return sides.flatMap(({ before, after }) => {
     if (!after || !wanted.has(after.source.path)) return [];
-    const gone = [...(before?.fresh ?? [])].filter((unit) => removed.has(unit));
-    return { ...after, dropsGuard: dropsGuard(gone, [...after.fresh]) };
+    return { ...after, gone: [...(before?.fresh ?? [])].filter((unit) => removed.has(unit)) };
   });
 }
 

@@ -2,6 +2,7 @@ import type { Node } from 'oxc-parser';
 import { groupBy, isFunction, probeClient, unchecked } from '../../../lib/internal.js';
 import type { Mutant, Span } from '../types.js';
 import { isComponent, scriptsIn } from './component-script.js';
+import { DROPPED_GUARD } from './dropped-guards.js';
 import { isInChain, siteOf, type Placeable, type Wrap } from './places.js';
 import { applyEdits, keyOf } from './syntax.js';
 import { watchOf } from './watch.js';
@@ -14,11 +15,18 @@ export function placeMutants(file: string, text: string, prefix: string, chosen:
   for (const [index, { mutant }] of chosen.entries()) mutant.id = prefix + index;
   const idOf = ({ id }: Mutant): string => JSON.stringify(id.slice(prefix.length));
   const siteFor = ({ mutant, place }: Placeable): Span => (place && siteOf(mutant, place)) ?? mutant;
-  const wraps = [...groupBy(chosen, (each) => keyOf(siteFor(each))).values()].flatMap((group): Wrap[] => {
+  const switchOf = (each: Placeable): string => `${keyOf(siteFor(each))} ${each.mutant.mutator === DROPPED_GUARD}`;
+  const wraps = [...groupBy(chosen, switchOf).values()].flatMap((group): Wrap[] => {
     const [first] = group as [Placeable];
     const { start, end } = siteFor(first);
     const cover = `stryCov_9fa48(${group.map(({ mutant }) => idOf(mutant)).join(', ')})`;
     const isActive = ({ mutant }: Placeable): string => `stryMutAct_9fa48(${idOf(mutant)})`;
+    if (first.mutant.mutator === DROPPED_GUARD) {
+      const guards = group.map((each) => `if (${isActive(each)}) { ${each.mutant.replacement}\n} `);
+      return [
+        { start, end: (first.mutant.blocks.at(-1)?.end ?? end) - 1, open: `;${cover}; ${guards.join('')}`, close: '' },
+      ];
+    }
     if (first.mutant.mutator === 'BlockStatement' || first.place?.node.type === 'SwitchCase')
       return [skipStatements(first, isActive(first), cover)];
     const switches = group.map((each) => `${isActive(each)} ? (${variant(each, { start, end }, text)}\n) : `);

@@ -74,17 +74,14 @@ async function mutateFiles(
     return worker.call('listMutations', request, await context.cacheDir('instrumenter'));
   };
 
-  const changesTests = context.changes.files.some(({ path }) => fileKind(path) === 'test');
   const files: MutatedFile[] = [];
   const unchecked: Unchecked[] = [];
   for (const what of paths.filter((file) => context.changes.get(file)?.type === 'file')) {
     const each = changed.find(({ source }) => source.path === what);
     const skip = (cause: string): unknown => unchecked.push({ what, why: `it was not mutated: ${cause}` });
-    if (each?.dropsGuard && !changesTests)
-      unchecked.push({ what, why: 'it drops a guard, which leaves nothing to mutate, and no test changes with it' });
     if (!each) skip('it is too large to parse');
     else if (each.fresh.size > MAX_NEW_STATEMENTS) skip(`it has over ${MAX_NEW_STATEMENTS} new statements`);
-    else if ([...each.fresh].some(({ acts }) => acts)) {
+    else if ([...each.fresh].some(({ acts }) => acts) || each.gone?.some(({ guard }) => guard)) {
       try {
         files.push(await mutateFile(context, each, list));
       } catch (error) {

@@ -52,7 +52,7 @@ function mark({ program, path }: ParsedSource): Marks {
     for (const part of wordingIn(node, ancestors)) marks.hide(part, 'message');
     for (const part of conventionsIn(node)) marks.hide(part, 'attribute');
     if (isGetter(node) || isCopy(node, ancestors.at(-1))) marks.shells.push(node);
-    markCourtesies(node, ancestors.at(-1), marks);
+    markCourtesies(node, ancestors, marks);
     markPresentation(node, ancestors, marks);
     wiring.mark(node, ancestors);
     if (isComponent(path) && isOptionsObject(node, ancestors)) marks.shells.push(node);

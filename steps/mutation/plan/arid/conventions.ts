@@ -6,7 +6,7 @@ const ENCODING = /^utf-?8$/i;
 const ROUTES = /^(?:get|post|put|patch|delete|all|use)$/;
 const OWN_KEY = /\b(?:storage|store|query|mutation) key$/;
 const PLATFORM = /^(?:window|document|navigator|self|global(?:This)?|process|module|define|require|Deno|Bun)$/;
-const GLOBAL = /^(?:globalThis|navigator)$/;
+const GLOBAL = /^(?:globalThis|navigator|console|performance|crypto|Intl|Symbol)$/;
 const BUILD_FLAG =
   /^(?:process\.env\.NODE_ENV|is(?:Dev|Development|Prod|Production|Test)(?:Env|Build)|import\.meta\.env\.(?:DEV|PROD|SSR|MODE)|__DEV__)$/;
 
@@ -40,6 +40,8 @@ function asksForPlatform(node: Node): boolean {
   if (node.type === 'ChainExpression') return isOfPlatform(node) && PLATFORM.test(namesInChain(node)[1] ?? '');
   if (node.type !== 'BinaryExpression' || !COMPARISON.test(node.operator)) return false;
   const { left } = node;
+  if (lastName(node.right) === 'undefined' && left.type === 'MemberExpression')
+    return isOfPlatform(left) && namesInChain(left)[0] !== 'globalThis';
   return left.type === 'UnaryExpression' && left.operator === 'typeof'
     ? isOfPlatform(left.argument)
     : isBuildFlag(left);

@@ -1,13 +1,18 @@
 import type { Node } from 'oxc-parser';
+import { isFunction } from '../../../../lib/internal.js';
 import { bare, COMPARISON, holds, isDecision, isEmpty, lastName } from '../syntax.js';
 import type { Marks } from './marks.js';
 
-/** What a type checker asks for, and what says no more than that a value may be missing. */
-export function markCourtesies(node: Node, parent: Node | undefined, marks: Marks): void {
+/** What a type checker or a class asks for, and what says no more than that a value may be missing. */
+export function markCourtesies(node: Node, ancestors: readonly Node[], marks: Marks): void {
+  const parent = ancestors.at(-1);
   if (node.type === 'LogicalExpression' && node.operator !== '&&' && isEmpty(node.right)) {
     marks.shells.push(node, bare(node.right));
   } else if (node.type === 'VariableDeclarator' && node.init && isEmpty(node.init)) {
-    if (parent?.type === 'VariableDeclaration' && parent.kind !== 'const') marks.shells.push(node.init);
+    const isVariable = parent?.type === 'VariableDeclaration' && parent.kind !== 'const';
+    if (isVariable || ancestors.some(isFunction)) marks.shells.push(node.init);
+  } else if (node.type === 'MethodDefinition' && node.kind === 'constructor') {
+    if (node.value.body?.body.every(storesName)) marks.shells.push(node.value.body);
   } else if (node.type === 'AssignmentPattern' && isEmpty(node.right)) {
     marks.shells.push(node.right);
   } else if (node.type === 'ConditionalExpression' && narrowsCaught(node.test)) {
@@ -25,6 +30,12 @@ export function decidesIfMissing(node: Node, ancestors: readonly Node[]): boolea
   if (user?.type === 'LogicalExpression') return user.operator !== '??' && !isEmpty(user.right);
   const { test } = (user ?? {}) as { test?: Node | null };
   return !!test && node.end <= test.end;
+}
+
+/** `this.store = store` */
+function storesName(statement: Node): boolean {
+  const { expression } = statement as { expression?: Node };
+  return expression?.type === 'AssignmentExpression' && expression.right.type === 'Identifier';
 }
 
 /** As in `error instanceof Error ? error.message : String(error)`. */

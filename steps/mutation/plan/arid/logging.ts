@@ -31,6 +31,8 @@ export function onlyLogs(node: Node | null): boolean {
       return (
         onlyLogs(node.consequent) && (node.alternate === null || onlyLogs(node.alternate)) && !hasEffect(node.test)
       );
+    case 'TryStatement':
+      return onlyLogs(node.block) && !node.finalizer && !!node.handler?.body.body.every(onlyLogs);
     case 'ForOfStatement':
     case 'ForInStatement':
       return onlyLogs(node.body) && !hasEffect(node.right);
@@ -52,6 +54,7 @@ function isLogging(node: Node): boolean {
     return [LOG_FUNCTION, RUNS_TELEMETRY].some((kind) => kind.test(lastName(callee)));
   const [owner, method] = [lastName(callee.object), lastName(callee)];
   if (owner === 'console' || TELEMETRY.test(owner) || (owner === 'process' && method === 'emitWarning')) return true;
+  if (servesStackTraces(method, node.arguments)) return true;
   if (owner === 'stderr' && method === 'write') return true;
   const [callback] = node.arguments;
   if (method === 'forEach' && callback?.type === 'ArrowFunctionExpression')
@@ -59,6 +62,12 @@ function isLogging(node: Node): boolean {
   if (callee.object.type === 'ThisExpression') return LOG_FUNCTION.test(method);
   const isChild = owner === 'child' && isLogging(callee.object);
   return (LOGGER.test(owner) || isChild) && (callee.computed || LOG_METHOD.test(method));
+}
+
+/** Trimming a trace, or naming a function with a hidden property. */
+function servesStackTraces(method: string, [target, key]: readonly Node[]): boolean {
+  const isNaming = method === 'defineProperty' && key?.type === 'Literal' && key.value === 'name';
+  return method === 'captureStackTrace' || (isNaming && !!target && /fn|func|callback|handler/i.test(lastName(target)));
 }
 
 /** Its value is nothing, whereas a function that is merely named `log` may return a logarithm. */
