@@ -96,7 +96,7 @@ test('editing or deleting one line of an expression mutates the expression', asy
 test('a guard that is dropped or weakened is put back, unless it moves or goes with its function', async () => {
   const lend = (name, guard) => `export function ${name}(book) {\n${guard}  return book.${name};\n}\n`;
   const edits = {
-    thrown: ['if (book.isOut) throw refusal;\n', ''],
+    thrown: ['if (book.isOut) throw refusal;\n', '  \n// if (book.isOut) throw refusal;\n'],
     returned: ['if (book.isLost) {\n  return none;\n}\n', ''],
     weakened: ['if (book.isOld || book.isRare || book.isTorn) return none;\n', 'if (book.isRare) return none;\n'],
     split: ['if (book.isA || book.isB) return a;\n', 'if (book.isA) return a;\nif (book.isB) return b;\n'],
@@ -112,7 +112,7 @@ test('a guard that is dropped or weakened is put back, unless it moves or goes w
 
   expect(mutants.filter(({ replacement }) => replacement.includes('book'))).toEqual([
     { place: 'src/returned.js:2', replacement: edits.returned[0].trim() },
-    { place: 'src/thrown.js:2', replacement: edits.thrown[0].trim() },
+    { place: 'src/thrown.js:4', replacement: edits.thrown[0].trim() },
     { place: 'src/weakened.js:2', replacement: 'book.isOld || book.isRare || book.isTorn' },
   ]);
 });

@@ -30,10 +30,15 @@ export function restoredGuards({ source, base, fresh, gone = [] }: ChangedSource
       return [{ start: test.start, end: test.end, mutator: 'WeakenedGuard', replacement: code(base, old.test) }];
 
     const goesAlone = !gone.some((unit) => unit.start < old.start && contains(unit, old));
-    if (hunk?.after.count !== 0 || !isGuard(old) || !goesAlone || added.length >= removed.length) return [];
+    if (!hunk || !addsNoCode(source, hunk) || !isGuard(old) || !goesAlone || added.length >= removed.length) return [];
     const start = statementAfter(source, hunk.after.start);
     return start === undefined ? [] : [{ start, end: start + 1, mutator: DROPPED_GUARD, replacement: code(base, old) }];
   });
+}
+
+function addsNoCode({ text }: ParsedSource, { after: { start, count } }: Hunk): boolean {
+  const lines = text.split('\n').slice(start - 1, start - 1 + count);
+  return lines.every((line) => /^\s*(?:\/\/|$)/.test(line));
 }
 
 function ifsAmong({ program }: ParsedSource, units: readonly Unit[]): IfStatement[] {
