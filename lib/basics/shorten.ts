@@ -17,6 +17,11 @@ export function shortenBoth(first: string, second: string, length: number): [str
   return [cut(a), cut(b)];
 }
 
+/** The end of a tool's output, from the start of a word: half a path into a private copy could not be hidden. */
+export function tailOf(text: string, length: number): string {
+  return text.length > length ? text.slice(-length - 1).replace(/^\S*\s|^./, '') : text;
+}
+
 function oneLine(text: string): string {
   return text.replace(/\s+/g, ' ').trim();
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { tailOf } from '../basics/shorten.js';
 import type { ExecResult } from '../running/processes/types.js';
 import type { StepContext } from '../step-context.js';
 import { VerifyError } from '../verify-error.js';
@@ -53,7 +54,7 @@ export function processFailure(name: string, ended: ExecResult): Failure {
   const output = outputOf(ended);
   const how = ended.exitCode === null ? 'was ended by a signal' : `exited with ${ended.exitCode}`;
   const start = output.search(/^\W*(?:\w*Error\b|ERROR\b|error:|FAIL|fail)|^.*\berror TS\d/m);
-  const quote = start === -1 ? output.slice(-180) : output.slice(start, start + 1000);
+  const quote = start === -1 ? tailOf(output, 180) : output.slice(start, start + 1000);
   return { message: `\`${name}\` ${how}${quote ? `: ${quote}` : ' and printed nothing.'}`, stack: output.slice(-8000) };
 }
 

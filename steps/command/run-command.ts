@@ -1,4 +1,4 @@
-import { missingFileHint, readyCopy } from '../../lib/internal.js';
+import { missingFileHint, readyCopy, tailOf } from '../../lib/internal.js';
 import {
   globMatcher,
   StepResult,
@@ -62,7 +62,7 @@ async function toFinding(
 /** Tools put the first problem at the start and their summary at the end. */
 function startAndEnd(output: string): string {
   if (output.length <= OUTPUT_CHARACTERS) return output;
-  return `${output.slice(0, OUTPUT_CHARACTERS - 500)}\n...\n${output.slice(-500)}`;
+  return `${output.slice(0, OUTPUT_CHARACTERS - 500)}\n...\n${tailOf(output, 500)}`;
 }
 
 /** Most tools start a line with "file:line:column". */

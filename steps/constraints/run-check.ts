@@ -1,4 +1,4 @@
-import { inShell, missingFileHint, readyCopy } from '../../lib/internal.js';
+import { inShell, missingFileHint, readyCopy, tailOf } from '../../lib/internal.js';
 import type { FindingInput, StepContext } from '../../lib/step-api.js';
 
 const OUTPUT_SHOWN = 1500;
@@ -9,7 +9,7 @@ export async function runCheck(command: string, context: StepContext): Promise<F
   context.progress(command);
   const { exitCode, stdout, stderr } = await context.withCore(() => context.exec(inShell(command), { cwd }));
   if (exitCode === 0) return undefined;
-  const output = `${stdout}\n${stderr}`.trim().slice(-OUTPUT_SHOWN);
+  const output = tailOf(`${stdout}\n${stderr}`.trim(), OUTPUT_SHOWN);
   const ending = exitCode === null ? 'was killed' : `exited with ${exitCode}`;
   return {
     rule: 'criterion',

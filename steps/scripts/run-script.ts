@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { inShell, nameOfCheck, readyCopy, withoutCopyPath, type Check } from '../../lib/internal.js';
+import { inShell, nameOfCheck, readyCopy, tailOf, withoutCopyPath, type Check } from '../../lib/internal.js';
 import { VerifyError, type Snapshot, type StepContext } from '../../lib/step-api.js';
 import { problemsInOutput, type OutputProblem } from './problems-in-output.js';
 
@@ -24,7 +24,7 @@ export async function runScript(context: StepContext, snapshot: Snapshot, check:
   if (exitCode === 0) return { exitCode, tail: '', problems: [] };
 
   const output = withoutCopyPath(copy, stripVTControlCharacters(`${stdout}\n${stderr}`)).trim();
-  const tail = output.slice(-1000);
+  const tail = tailOf(output, 1000);
   if (exitCode === null)
     throw new VerifyError(`${nameOfCheck(check)} was ended by a signal. ${tail}`, 'Run it by hand to see why.');
   if (exitCode === NOT_FOUND && /not found|No such file/.test(stderr)) {

@@ -4,6 +4,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { lstat, readFolder } from '../../basics/file-system.js';
 import { Limiter } from '../../basics/limiter.js';
 import { isWithin, joinPath, relativeTo, withoutCopyPath } from '../../basics/repository-paths.js';
+import { tailOf } from '../../basics/shorten.js';
 import { stampOf } from '../../basics/stamp-of.js';
 import type { StepContext } from '../../step-context.js';
 import { VerifyError } from '../../verify-error.js';
@@ -97,7 +98,7 @@ async function runCommands(context: StepContext, copy: string, { recipe, overlay
     const { exitCode, stdout, stderr } = await context.exec(inShell(script), options);
     if (exitCode === 0 || mayFail) continue;
     const output = withoutCopyPath(copy, stripVTControlCharacters(`${stdout}\n${stderr}`));
-    failure ??= { text, dir, output: output.trim().slice(-MAX_OUTPUT) };
+    failure ??= { text, dir, output: tailOf(output.trim(), MAX_OUTPUT) };
     if (!overlay) break;
   }
   context.progress('');

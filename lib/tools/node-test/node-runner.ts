@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Limiter } from '../../basics/limiter.js';
+import { tailOf } from '../../basics/shorten.js';
 import { workerFile } from '../../basics/worker-file.js';
 import type { ExecResult } from '../../running/processes/types.js';
 import type { StepContext } from '../../step-context.js';
@@ -69,7 +70,7 @@ function toResult(
   if (tests.some(({ status }) => status === 'failed')) return result;
   if (exitCode !== 0) {
     const stack = `${stdout}\n${stderr}`.trim().slice(-8000);
-    const message = /^\w*Error\b.*/m.exec(stack)?.[0] ?? `The process exited with ${exitCode}. ${stack.slice(-200)}`;
+    const message = /^\w*Error\b.*/m.exec(stack)?.[0] ?? `The process exited with ${exitCode}. ${tailOf(stack, 200)}`;
     return { ...result, error: { message, stack } };
   }
   if (stage === 'complete') return result;

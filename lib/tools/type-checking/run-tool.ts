@@ -2,6 +2,7 @@ import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { hash } from '../../basics/hash.js';
 import { relativeTo, withoutCopyPath } from '../../basics/repository-paths.js';
+import { tailOf } from '../../basics/shorten.js';
 import type { Problem } from '../../change/new-problems.js';
 import { programOf, requireInstalled, type InstalledPackage } from '../../project/installed-package.js';
 import type { ToolWorker } from '../../running/processes/types.js';
@@ -37,7 +38,7 @@ export async function runTool(
   const output = stripVTControlCharacters(stdout);
   const complaints = exitCode === null || /^panic:/m.test(stderr) ? undefined : tool.parse(output);
   if (!complaints || (exitCode !== 0 && complaints.length === 0)) {
-    throw toolFailed(run, stripVTControlCharacters(stderr).trim() || output.slice(-2000) || 'it printed nothing');
+    throw toolFailed(run, stripVTControlCharacters(stderr).trim() || tailOf(output, 2000) || 'it printed nothing');
   }
   return { problems: exitCode === 0 ? [] : complaints.map((complaint) => toProblem(run, complaint)), output };
 }

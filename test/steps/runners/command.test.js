@@ -31,6 +31,19 @@ test('an old failure hides neither a new one behind --bail, nor a compiler error
   expect(messages(uncompiled)[0]).toMatch(/^test-failed .*error TS2304/);
 });
 
+test('a quote from the end of the output holds no piece of the private path', () => {
+  const repo = createRepo(scripted('tap'));
+  withProgram(
+    repo,
+    'tap',
+    "console.log(process.cwd().split(' ')[0], 'x'.repeat(100), 'no luck'); process.exitCode = 1;",
+  );
+
+  const failed = repo.check('tests', { 'fee.js': 'exports.daily = 2;\n' });
+
+  expect(messages(failed)).toEqual([expect.stringMatching(/exited with 1: x+ no luck/)]);
+});
+
 test('a runner that exits before its summary has not passed, and one that is missing is exit 2', () => {
   const repo = createRepo(scripted('jasmine')).write({ 'fee.js': 'exports.daily = 2;\n' });
   const missing = repo.check('tests');
