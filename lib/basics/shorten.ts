@@ -19,7 +19,7 @@ export function shortenBoth(first: string, second: string, length: number): [str
 
 /** The end of a tool's output, from the start of a word: half a path into a private copy could not be hidden. */
 export function tailOf(text: string, length: number): string {
-  return text.length > length ? text.slice(-length - 1).replace(/^\S*\s|^./, '') : text;
+  return text.length > length ? text.slice(-length - 1).replace(/\S*\s|./, '') : text;
 }
 
 function oneLine(text: string): string {

@@ -63,7 +63,7 @@ describe('an import that the change breaks from the other end', () => {
       'src/price.js no longer exports `net`. Update the import, or restore the export.',
     ]);
 
-    for (const open of ["export * from './menu.js';\n", 'module.exports = load();\n'])
+    for (const open of ["export * from './menu.js';\n", "export*from'./menu.js';\n", 'module.exports = load();\n'])
       expect(await errorsOf({ 'src/price.js': open })).toEqual([]);
     expect(await errorsOf({ 'src/price.js': 'export const = ;\n' })).toEqual(['parse-error src/price.js:1']);
     expect(await errorsOf({ 'src/menu.js': 'export const net = 1;\n', 'src/all.js': 'export {};\n' })).toEqual([]);
@@ -75,6 +75,7 @@ describe('an import that the change breaks from the other end', () => {
     expect(await messages()).toEqual([
       '"./menu" led to src/menu.js, and now leads to no file. Update the import, or restore the file.',
     ]);
+    expect(await errorsOf({ 'src/menu.js': null, 'src/menus.js': '1;\n' })).toEqual(['missing-file src/main.js:1']);
     expect(await errorsOf({ 'src/main.js': null, 'app/main.js': MAIN })).toEqual([
       'missing-file app/main.js:1',
       'missing-file app/main.js:2',
