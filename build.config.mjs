@@ -36,16 +36,30 @@ const notePackages = {
 const plainBuiltIns = {
   name: 'plain-built-ins',
   renderChunk(code, { name }) {
-    if (name !== 'client' && name !== 'pre-tool') return null;
+    if (!['client', 'pre-tool', 'workers/vitest-trace'].includes(name)) return null;
     return code.replace(/^import (\w+|\{[^}]*\}) from ("node:[\w/]+");$/gm, (_, names, id) => {
       return `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${id});`;
     });
   },
 };
 
-function bundle(input, output) {
+/** By entry name: what the CommonJS command loads on demand, which it takes from the ES modules. */
+const onDemand = {};
+const clientOnly = {
+  name: 'client-only',
+  async resolveId(specifier, importer, { kind }) {
+    if (kind !== 'dynamic-import') return null;
+    const { id } = await this.resolve(specifier, importer);
+    if (HOT_PATHS[0].test.test(id)) return null;
+    const name = `chunks/${path.relative('.', id).replace(/\.ts$/, '').replaceAll(path.sep, '-')}`;
+    onDemand[name] = id;
+    return { id: `../${name}.js`, external: 'absolute' };
+  },
+};
+
+function bundle(input, output, plugins = [plainBuiltIns]) {
   return build({
-    plugins: [notePackages, plainBuiltIns],
+    plugins: [notePackages, ...plugins],
     input,
     platform: 'node',
     external: (id, importer) => importer !== undefined && !isBundled(id, importer),
@@ -58,9 +72,12 @@ function bundle(input, output) {
 }
 
 fs.rmSync('dist', { recursive: true, force: true });
+// Starting Node's loader of ES modules takes a tenth of a cached run. Installed hooks name dist/verify.js, so it stays.
+await bundle({ 'bin/verify': 'cli/bin.ts' }, { format: 'cjs', codeSplitting: false }, [clientOnly]);
+fs.writeFileSync('dist/bin/package.json', '{ "type": "commonjs" }\n');
 await Promise.all([
   bundle(
-    { verify: 'cli/bin.ts', index: 'cli/index.ts', daemon: 'cli/daemon.ts' },
+    { verify: 'cli/bin.ts', index: 'cli/index.ts', daemon: 'cli/daemon.ts', ...onDemand },
     { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups: HOT_PATHS } },
   ),
   bundle({ 'json-schema': 'lib/policy/config/schema.ts' }),
@@ -69,7 +86,7 @@ await Promise.all([
     .filter((file) => file.endsWith('.worker.ts'))
     .map((file) => bundle({ [`workers/${path.basename(file, '.worker.ts')}`]: file }, { codeSplitting: false })),
 ]);
-fs.chmodSync('dist/verify.js', 0o755);
+for (const program of ['dist/verify.js', 'dist/bin/verify.js']) fs.chmodSync(program, 0o755);
 
 // Their licences ask that the notice goes wherever the code does.
 const notices = [...bundledPackages]

@@ -6,6 +6,8 @@ let exitCode = 2;
 process.on('exit', () => (process.exitCode = exitCode));
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-exitCode = await main(process.argv.slice(2));
-// A plugin may have left a timer or a socket open. The callbacks run once earlier output has been flushed.
-process.stderr.write('', () => process.stdout.write('', () => process.exit()));
+void main(process.argv.slice(2)).then((answer) => {
+  exitCode = answer;
+  // A plugin may have left a timer or a socket open. The callbacks run once earlier output has been flushed.
+  process.stderr.write('', () => process.stdout.write('', () => process.exit()));
+});

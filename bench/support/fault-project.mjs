@@ -9,7 +9,7 @@ import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 
 const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const VERIFY = path.join(PACKAGE_ROOT, 'dist', 'verify.js');
+export const VERIFY = path.join(PACKAGE_ROOT, 'dist', 'bin', 'verify.js');
 
 const GOOD = (round) => `export const value = ${round};\n`;
 const BAD = (round) => `debugger;\nexport const value = missing${round};\n`;

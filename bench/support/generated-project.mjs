@@ -6,7 +6,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const VERIFY = path.join(PACKAGE_ROOT, 'dist', 'verify.js');
+export const VERIFY = path.join(PACKAGE_ROOT, 'dist', 'bin', 'verify.js');
 export const TOOLS = path.join(PACKAGE_ROOT, 'node_modules');
 export const AREAS = 10;
 

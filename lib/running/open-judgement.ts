@@ -86,7 +86,7 @@ async function compareTrees(repository: Repository, workspace: Workspace, select
     if (selection.needsTools) workspace.lookAhead();
     return tree;
   };
-  const reading = store.contents.read(commit ?? 'HEAD').then((found) => found?.id ?? null);
+  const reading = commit ? store.contents.read(commit).then((found) => found?.id ?? null) : store.head();
   const writing = commit ? readCommit(store, commit) : staged ? workspace.stagedTree() : writeTree(store, 'working');
   const [treeId, head] = await Promise.all([writing.then(lookAhead), reading]);
   const copies = new Map<string, Promise<string>>();

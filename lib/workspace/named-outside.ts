@@ -26,7 +26,8 @@ export async function namedOutside(store: ObjectStore, recordFile: string): Prom
     files && files.length <= MAX_NAMED_FILES
       ? files.map((file) => `:(literal)${file}`)
       : SEARCHED.map((end) => `*.${end}`);
-  const [found, head] = await Promise.all([mentions(store, tree, pathspecs), store.treeOf('HEAD')]);
+  const committed = store.head().then((commit) => commit && store.treeOf(commit));
+  const [found, head] = await Promise.all([mentions(store, tree, pathspecs), committed]);
   const named = [...new Set([...(record?.named ?? []), ...found])].sort();
   const updated = JSON.stringify({ tree: head ?? tree, searched: tree, named });
   if (updated !== JSON.stringify(record)) fs.writeFileSync(recordFile, updated);

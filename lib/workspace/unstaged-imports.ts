@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { isFile } from '../basics/file-system.js';
 import { readLayout } from '../source/graph/read-layout.js';
 import { Resolver } from '../source/graph/resolver.js';
 import { canImport, scanImports } from '../source/graph/scan-imports.js';
@@ -43,14 +43,8 @@ async function importsOf(context: StepContext, file: string): Promise<UnstagedIm
 
 async function resolvers({ tree, root }: StepContext): Promise<Record<'inTree' | 'onDisk', Resolver>> {
   const [files, layout] = await Promise.all([tree.files(), readLayout(tree)]);
-  const isOnDisk = (file: string): boolean => {
-    try {
-      return fs.statSync(path.join(root, file)).isFile();
-    } catch {
-      return false;
-    }
-  };
-  return { inTree: new Resolver(files, layout), onDisk: new Resolver({ has: isOnDisk }, layout) };
+  const onDisk = { has: (file: string): boolean => isFile(path.join(root, file)) };
+  return { inTree: new Resolver(files, layout), onDisk: new Resolver(onDisk, layout) };
 }
 
 async function isUnstaged(context: StepContext, file: string): Promise<boolean> {

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { BARE } from './project.js';
 
 export const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BIN = path.join(PACKAGE_ROOT, 'dist', 'verify.js');
+export const BIN = path.join(PACKAGE_ROOT, 'dist', 'bin', 'verify.js');
 
 /** Another node_modules can be named, to run the same scenarios against other versions of the tools. */
 const TOOLS = process.env.VERIFY_TEST_TOOLS ?? path.join(PACKAGE_ROOT, 'node_modules');

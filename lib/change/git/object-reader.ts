@@ -14,6 +14,10 @@ interface Request {
   reject(error: Error): void;
 }
 
+/** A name that starts from an object's id always means the same. */
+const FIXED_NAME = /^[0-9a-f]{40,64}(?::|\^\{tree\}$|$)/;
+const MAX_KNOWN = { count: 256, bytes: 64 * 1024 };
+
 /** Answers any number of requests from one `git cat-file`, which prints "<id> <type> <size>\n<content>\n" for each. */
 export class ObjectReader {
   private child: GitProcess | undefined;
@@ -27,21 +31,32 @@ export class ObjectReader {
   constructor(
     private readonly options: GitOptions,
     private readonly mode: 'contents' | 'headers',
+    /** Small answers, for a later reader to give without starting git. */
+    readonly known = new Map<string, GitObject | undefined>(),
   ) {}
 
   /** `name` is any revision without a line break. */
-  read(name: string): Promise<GitObject | undefined> {
+  async read(name: string): Promise<GitObject | undefined> {
+    if (this.known.has(name)) return this.known.get(name);
+    const object = await this.ask(name);
+    // A path that a tree lacks will never be there, but a missing commit may be fetched.
+    const isLasting = FIXED_NAME.test(name) && (object ? object.size <= MAX_KNOWN.bytes : name.includes(':'));
+    if (isLasting && this.known.size < MAX_KNOWN.count) this.known.set(name, object);
+    return object;
+  }
+
+  close(): void {
+    this.failure ??= new Error('The run has ended.');
+    this.child?.stdin.end();
+  }
+
+  private ask(name: string): Promise<GitObject | undefined> {
     return new Promise((resolve, reject) => {
       if (this.failure) return reject(this.failure);
       this.requests.set(this.asked++, { resolve, reject });
       (this.child ??= this.start()).stdin.write(`${name}\n`);
       this.keepProcessAlive(true);
     });
-  }
-
-  close(): void {
-    this.failure ??= new Error('The run has ended.');
-    this.child?.stdin.end();
   }
 
   private start(): GitProcess {

@@ -1,5 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { once } from '../../basics/memo.js';
+import { orUndefined } from '../../basics/or-undefined.js';
 import type { DiffEntry } from '../types.js';
 import { ObjectReader } from './object-reader.js';
 import type { Repository } from './repository.js';
@@ -53,7 +55,7 @@ export class ObjectStore {
       GIT_INDEX_FILE: this.indexFile,
       GIT_NO_REPLACE_OBJECTS: '1',
     });
-    this.contents = new ObjectReader(this.options, 'contents');
+    this.contents = new ObjectReader(this.options, 'contents', earlier?.contents.known);
     this.headers = new ObjectReader(this.options, 'headers');
   }
 
@@ -61,6 +63,11 @@ export class ObjectStore {
     const env = { ...this.options.env, ...overrides.env };
     return runGit([...isolatedSettings(this.scratchDir), ...args], { ...this.options, ...overrides, env });
   }
+
+  /** The commit that is checked out, or null before the first. */
+  readonly head = once(
+    async (): Promise<string | null> => looseHead(this.repository) ?? (await this.contents.read('HEAD'))?.id ?? null,
+  );
 
   /** The tree of a commit, or the empty tree. */
   async treeOf(commit: string | null): Promise<string | undefined> {
@@ -72,4 +79,12 @@ export class ObjectStore {
     this.contents.close();
     this.headers.close();
   }
+}
+
+/** Spares starting git in the usual case: a branch that has a file of its own, which wins over a packed one. */
+function looseHead({ gitDir, commonDir }: Repository): string | undefined {
+  const read = (dir: string, name: string): string =>
+    orUndefined(() => fs.readFileSync(path.join(dir, name), 'utf8')) ?? '';
+  const [, branch] = /^ref: (refs\/heads\/.+)\n$/.exec(read(gitDir, 'HEAD')) ?? [];
+  return branch && /^[0-9a-f]{40,64}(?=\n$)/.exec(read(commonDir, branch))?.[0];
 }
