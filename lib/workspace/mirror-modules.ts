@@ -15,6 +15,8 @@ const WRITTEN_TO = /(?<!\/package)\.(?:json|txt|log|db|sqlite3?|ya?ml|lock|cache
 /** So many files of the most recently changed packages are copied: those were patched or put there by hand. */
 const RECENT_FILES = 400;
 const MAX_COPIED_BYTES = 1024 ** 2;
+/** Every tool waits for the mirror, so it makes way for other work only this often. */
+const SLICE_MS = 500;
 
 export interface Mirroring {
   root: string;
@@ -95,9 +97,12 @@ class Mirror {
     this.compare('', entriesOf(this.target, ''), collect);
     const times = new Map(packages.map(([entry]) => [entry, lstat(`${this.source}/${entry}`)?.mtimeMs ?? 0]));
     packages.sort(([a], [b]) => (times.get(b) ?? 0) - (times.get(a) ?? 0));
+    let pausedAt = performance.now();
     for (const found of packages) {
       this.place(...found);
+      if (performance.now() - pausedAt < SLICE_MS) continue;
       await setImmediate();
+      pausedAt = performance.now();
     }
     return this.watched;
   }

@@ -3,10 +3,12 @@ import { writeSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { useCompileCache } from './compile-cache.js';
+import { optimiseLater } from './optimise-later.js';
 import { watchInputs } from './watch-inputs.js';
 import { SET_ENV, type WorkerCall, type WorkerReply } from './worker-protocol.js';
 
 const [module = '', compileCacheDir = '', watched = ''] = process.argv.splice(2);
+optimiseLater();
 const saveCompiledCode = useCompileCache(compileCacheDir);
 const newInputs = watched ? watchInputs(watched) : undefined;
 const send = process.send?.bind(process);
@@ -21,12 +23,18 @@ const isOurs = path.dirname(module) === path.dirname(fileURLToPath(import.meta.u
 const loading = import(pathToFileURL(module).href) as Promise<Record<string, (...args: unknown[]) => unknown>>;
 loading.catch(() => {});
 
+const IDLE_MS = 2000;
+let saving: NodeJS.Timeout | undefined;
+
 async function answer({ verifyCall, name, args }: WorkerCall): Promise<WorkerReply> {
+  clearTimeout(saving);
   try {
     const method = name === SET_ENV ? setEnv : (await loading)[name];
     if (!method) throw new Error(`${module} exports no function named ${name}.`);
     const value = await (isOurs ? endingIfStalled(() => method(...args)) : method(...args));
-    saveCompiledCode();
+    // A process that is kept can save while nobody waits for it.
+    if (watched) saving = setTimeout(saveCompiledCode, IDLE_MS).unref();
+    else saveCompiledCode();
     return { verifyReply: verifyCall, value };
   } catch (error) {
     const { message = String(error), hint } = (error ?? {}) as { message?: string; hint?: string };
