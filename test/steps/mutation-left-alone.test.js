@@ -109,7 +109,7 @@ if (require.main === module) {
   app.listen(port, () => console.log('Listening'));
 }
 export const isServer = typeof window === 'undefined', isLive = process.env.NODE_ENV === 'production';
-export const STORAGE_KEY = 'loans', title = () => book.title;
+export const STORAGE_KEY = 'loans', MARK = Symbol.for('loan'), title = () => book.title;
 onReady?.(app);
 client.get('/books', { page: 'last' }); // counts
 `,
@@ -193,6 +193,65 @@ if (ref.current?.isOpen || onOpen?.()) open();
     .map(({ replacement }) => replacement)
     .filter((code) => /^(?:\w+(?:\.\w+)+|onOpen\(\))$/.test(code));
   expect(chains).toEqual(['a.role', 'b.isLate', 'c.has', 'd.isLate', 'f.isLate']);
+});
+
+test('a check that only keeps a missing value out is not made to let it in', async () => {
+  const bodies = {
+    'if (loan) renew(loan);': ['false'],
+    'if (loan.book !== undefined) loan.book.open();': ['false', 'loan.book === undefined'],
+    'if (!loan) { return; } loan.end();': ['loan', 'true'],
+    'if (loan == null) return null; loan.end();': ['true', 'loan != null'],
+    'if (!loans.length) return loans; for (const each of loans) end(each);': ['loans.length', 'true'],
+    'if (loans.length > 0) end(loans);': ['false', 'loans.length <= 0'],
+    'for (;;) { if (!a || !b) continue; a(b); }': ['true', 'a', 'b'],
+    'if (typeof done === "function") done();': ['false', 'typeof done !== "function"', '""'],
+    'if (error instanceof Error && error.isFatal()) stop();': ['true', 'false'],
+  };
+  const decisions = [
+    'if (isOpen) lend(book);',
+    'if (!isOpen) return; isOpen = false;',
+    'if (loan) return; start(loan);',
+    'if (!loan) throw refusal; loan.end();',
+    'if (!loan) return 0; loan.end();',
+    'if (!loan) return other; loan.end();',
+    'if (!loan) return null; return <Card title={loan.title} />;',
+    'if (loan) renew(loan); else start();',
+    'if (loan || isStaff) renew(loan);',
+    'if (loans.length > 1) end(loans);',
+    'if (error instanceof Refusal) stop(error);',
+    'if (find(loan)) find(loan).end();',
+  ];
+  const lines = [...Object.keys(bodies), ...decisions].map((body, at) => `function f${at}() { ${body} }`);
+  const repo = createRepo({ ...UNTESTED, 'verify.config.json': { mutation: { maxMutants: 200 } } });
+
+  const { mutants } = await planChange(repo, { 'src/checks.jsx': `${lines.join('\n')}\n` });
+
+  const on = (at) => mutants.filter(({ place }) => place.endsWith(`:${at + 1}`)).map(({ replacement }) => replacement);
+  for (const [at, [body, expected]] of Object.entries(bodies).entries())
+    expect([
+      body,
+      on(at)
+        .filter((code) => code !== '{}')
+        .sort(),
+    ]).toEqual([body, expected.sort()]);
+  expect(on(2).filter((code) => code === '{}')).toHaveLength(1);
+  for (const [at, body] of decisions.entries())
+    expect([body, on(lines.length - decisions.length + at)]).toEqual([body, expect.arrayContaining(['true', 'false'])]);
+});
+
+test('a changed number also gets its old value back', async () => {
+  const rates = (a, b, c, d) =>
+    `export const RATE = ${a};\nexport const FEE = ${b};\nexport const FINE = ${c};\nexport const TAX = ${d};\n`;
+  const repo = createRepo({ ...UNTESTED, 'src/rates.js': rates(20, 0, 1000, 'base') });
+
+  const { mutants } = await planChange(repo, { 'src/rates.js': rates(21, 5, '1_000', 7) });
+
+  expect(mutants.map(({ place, replacement }) => `${place.at(-1)} ${replacement}`)).toEqual([
+    '1 0',
+    '1 20',
+    '2 0',
+    '4 0',
+  ]);
 });
 
 test('what a compiler reads is left alone, and the rest of a script counts', async () => {

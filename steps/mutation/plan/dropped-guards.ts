@@ -1,4 +1,5 @@
 import type { IfStatement, Node } from 'oxc-parser';
+import { hunkAt } from '../../../lib/internal.js';
 import { walk, type Hunk, type ParsedSource } from '../../../lib/step-api.js';
 import { contains, type Mutation, type Span } from '../types.js';
 import type { Unit } from './code-units.js';
@@ -15,15 +16,13 @@ export function restoredGuards({ source, base, fresh, gone = [] }: ChangedSource
   if (!base || gone.length === 0) return [];
   const [removed, added] = [ifsAmong(base, gone), ifsAmong(source, [...fresh])];
   const code = ({ text }: ParsedSource, { start, end }: Span): string => text.slice(start, end);
-  const hunkAt = (version: ParsedSource, side: 'before' | 'after', { start }: Span): Hunk | undefined => {
-    const { line } = version.position(start);
-    return hunks.find((hunk) => hunk[side].start <= line && line < hunk[side].start + hunk[side].count);
-  };
+  const hunkOf = (version: ParsedSource, side: keyof Hunk, { start }: Span): Hunk | undefined =>
+    hunks[hunkAt(hunks, side, version.position(start).line)];
   return removed.flatMap((old): Mutation[] => {
-    const hunk = hunkAt(base, 'before', old.test);
+    const hunk = hunkOf(base, 'before', old.test);
     const operands = operandsOf(old.test).map((each) => code(base, each));
     const { test } =
-      added.find((each) => hunkAt(source, 'after', each.test) === hunk && operands.includes(code(source, each.test))) ??
+      added.find((each) => hunkOf(source, 'after', each.test) === hunk && operands.includes(code(source, each.test))) ??
       {};
     // A condition that is split into several statements has lost nothing.
     if (test && added.length <= removed.length)

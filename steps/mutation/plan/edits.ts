@@ -17,6 +17,7 @@ export class Edits {
   /** A deletion is an empty span. */
   private readonly spans: Span[] = [];
   private readonly newLines: Span[] = [];
+  private readonly formerTokens = new Map<number, string>();
 
   constructor(
     before: string,
@@ -41,6 +42,11 @@ export class Edits {
     return this.newLines.some((lines) => lines.start <= start && start < lines.end);
   }
 
+  /** What stood in the place of a token, if the edit there replaces one token and no more. */
+  formerToken({ start }: Span): string | undefined {
+    return this.formerTokens.get(start);
+  }
+
   private compare(before: readonly Token[], after: readonly Token[], lines: Span): void {
     let [nextOld, nextNew] = [0, 0];
     const last = { from: before.length, to: after.length, length: 0 };
@@ -48,6 +54,7 @@ export class Edits {
       const isAtEdge = from + to === 0 || (from + length === last.from && to + length === last.to);
       if (length < MIN_RUN && !isAtEdge) continue;
       const start = after[nextNew]?.start ?? lines.end;
+      if (from - nextOld === 1 && to - nextNew === 1) this.formerTokens.set(start, before[nextOld]?.text ?? '');
       const inserted = from > nextOld ? [] : after.slice(nextNew, to).map(({ text }) => text);
       if ((to > nextNew || from > nextOld) && !SPELLS_OUT_PRESENCE.test(inserted.join(' ')))
         this.spans.push({ start, end: to > nextNew ? (after[to - 1]?.end ?? 0) : start });

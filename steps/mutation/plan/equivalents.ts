@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser';
 import { isFunction } from '../../../lib/internal.js';
 import type { Mutation, Span } from '../types.js';
 import type { Place } from './places.js';
-import { isCall, lastName, RELATION } from './syntax.js';
+import { isCall, lastName, loneStatement, RELATION } from './syntax.js';
 
 const LONE_REPEAT = /^\/(\\\w|\[(?:[^\]\\]|\\.)*\]|[\w .-])\+\/(\w*g\w*)$/;
 const FIRST_REPEAT = /^\/(\\\w|\[(?:[^\]\\]|\\.)*\]|[\w .-])\+(?!\?)/;
@@ -79,10 +79,6 @@ function agreesAtBoundary({ node, ancestors }: Place, code: (span: Span | null |
 function walksList({ node, ancestors }: Place): boolean {
   const isBound = node.type === 'BinaryExpression' && node.operator === '<' && lastName(node.right) === 'length';
   return isBound && ancestors.at(-1)?.type === 'ForStatement';
-}
-
-function loneStatement(node: Node): Node {
-  return node.type === 'BlockStatement' && node.body.length === 1 ? (node.body[0] as Node) : node;
 }
 
 /** `a{1}` is `a`. Where it only matters whether there is a match, `a+` at a loose end is `a` too. */

@@ -11,8 +11,9 @@ import type { ListRequest } from './instrumenter.worker.js';
 import { legibleToStryker } from './legible-to-stryker.js';
 import type { ChangedSource } from './new-behaviour.js';
 import { ofNewCode } from './of-new-code.js';
-import { isTunedData, ownMutations } from './own-mutants.js';
+import { isTunedData, ownMutations, withFormerNumbers } from './own-mutants.js';
 import { isInChain, placesOf, siteOf, type Place, type Placeable } from './places.js';
+import { onlyAdmitsMissing } from './presence-checks.js';
 import { SpanIndex } from './span-index.js';
 import { statefulFunctions } from './stateful-functions.js';
 import { hasStrykerComments, isDisabled, withoutUnapprovedDisables } from './stryker-comments.js';
@@ -47,17 +48,12 @@ export async function mutateFile(
   };
   const listed = [...fresh].some(({ acts }) => acts) ? await list(request) : [];
   const own = ownMutations(source, arid.conditions).filter((each) => changed.touched.firstIn(each) !== undefined);
-  const all = [...listed, ...own.filter((each) => !isDisabled(each, source, approved))];
+  const edits = new Edits(base?.text ?? '', source.text, hunks);
+  const all = [...listed, ...withFormerNumbers(own, edits).filter((each) => !isDisabled(each, source, approved))];
   const places = placesOf(source, all);
   const worthTesting = all.filter((each) => !arid.spares(each) && canFail(each, text, places.get(keyOf(each))));
 
-  const { counted, unmutated } = ofNewCode(
-    worthTesting,
-    changed,
-    new Edits(base?.text ?? '', source.text, hunks),
-    blocks,
-    places,
-  );
+  const { counted, unmutated } = ofNewCode(worthTesting, changed, edits, blocks, places);
   for (const each of restoredGuards(changed, hunks))
     if (!isDisabled(each, source, approved)) counted.push({ ...each, at: each, isOld: false, standsIn: false });
   const stateful = new SpanIndex(statefulFunctions(source));
@@ -86,7 +82,7 @@ export async function mutateFile(
 
 /** It can be switched on, and then does something that a test should notice. */
 function canFail(mutation: Mutation, text: string, place: Place | undefined): boolean {
-  if (isEquivalent(mutation, text, place)) return false;
+  if (isEquivalent(mutation, text, place) || (place && onlyAdmitsMissing(mutation, place))) return false;
   if (place && mutation.mutator === 'OptionalChaining' && !decidesIfMissing(place.node, place.ancestors)) return false;
   if (place) return siteOf(mutation, place) !== undefined && !isTunedData(place.node, place.ancestors);
   const original = text.slice(mutation.start, mutation.end);

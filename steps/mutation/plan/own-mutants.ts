@@ -2,6 +2,7 @@ import type { Node } from 'oxc-parser';
 import { isFunction } from '../../../lib/internal.js';
 import { walk, type ParsedSource } from '../../../lib/step-api.js';
 import type { Mutation } from '../types.js';
+import type { Edits } from './edits.js';
 import { bindingOf, COMPARISON, isCall, isPropertyName, lastName, wordsIn } from './syntax.js';
 
 /** Numbers that are tuned rather than right or wrong. */
@@ -27,6 +28,17 @@ export function ownMutations({ program }: ParsedSource, conditions: ReadonlySet<
     return !('declare' in node && node.declare);
   });
   return found;
+}
+
+/** Tests that notice a 0 may still pass with the number that the change replaces, and then nothing pins the new one. */
+export function withFormerNumbers(mutations: readonly Mutation[], edits: Edits): Mutation[] {
+  return mutations.flatMap((mutation) => {
+    const former = mutation.mutator === 'NumberLiteral' ? edits.formerToken(mutation) : undefined;
+    const [was, is] = [former, edits.text.slice(mutation.start, mutation.end)].map((text) =>
+      Number(text?.replaceAll('_', '')),
+    );
+    return former && was && was !== is ? [mutation, { ...mutation, replacement: former }] : mutation;
+  });
 }
 
 function hasOwnMutants(node: Node): boolean {

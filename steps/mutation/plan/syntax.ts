@@ -94,3 +94,8 @@ export function isEmpty(value: Node): boolean {
   if (node.type === 'ObjectExpression') return node.properties.length === 0;
   return node.type === 'Literal' ? /^(?:''|""|0|null)$/.test(node.raw ?? '') : lastName(node) === 'undefined';
 }
+
+/** The statement in a block of one. */
+export function loneStatement(node: Node): Node {
+  return node.type === 'BlockStatement' && node.body.length === 1 ? (node.body[0] as Node) : node;
+}

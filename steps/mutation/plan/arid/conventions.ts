@@ -12,7 +12,7 @@ const BUILD_FLAG =
 
 /**
  * The parts of a node that a test could only repeat, or could not vary: a release number, a default spelled out, the
- * name that a store or a plugin goes by, and the question of where the code runs.
+ * name that a store, a symbol or a plugin goes by, and the question of where the code runs.
  */
 export function conventionsIn(node: Node): Node[] {
   if (asksForPlatform(node) || isDefaultAddress(node)) return [node];
@@ -20,8 +20,9 @@ export function conventionsIn(node: Node): Node[] {
   if (node.type === 'IfStatement') return [node.test].filter(isBuildFlag);
   if (isCall(node)) {
     const name = lastName(node.callee);
+    const isNamed = name === 'defineStore' || namesInChain(node.callee)[0] === 'Symbol';
     // Routers take "" and "/" for the same path.
-    const first = name === 'defineStore' ? /./ : node.arguments.length > 1 && ROUTES.test(name) ? /^\/$/ : ENCODING;
+    const first = isNamed ? /./ : node.arguments.length > 1 && ROUTES.test(name) ? /^\/$/ : ENCODING;
     return node.arguments.filter((each, at) => isLiteral(each, at === 0 ? first : ENCODING));
   }
   const { name = '', value } = bindingOf(node) ?? {};

@@ -1,0 +1,100 @@
+// `if (loan) renew(loan)` and `if (!loan) return` are the long forms of `?.`. Types or caution ask for them, and a test
+// of the missing value would only show that nothing happens.
+import type { IfStatement, Node } from 'oxc-parser';
+import type { Mutation } from '../types.js';
+import type { Place } from './places.js';
+import { bare, holds, isCall, lastName, loneStatement, namesInChain } from './syntax.js';
+
+/** A condition on whether some values are there, not empty, or of a primitive kind. */
+interface Check {
+  subjects: string[];
+  /** What the condition gives if they all are. */
+  ifPresent: boolean;
+}
+
+/** Whether all that a mutant does is to let a missing value through. Those that keep a real one out still count. */
+export function onlyAdmitsMissing({ mutator, replacement }: Mutation, { node, ancestors }: Place): boolean {
+  const at = ancestors.findLastIndex(({ type }) => type === 'IfStatement');
+  const statement = ancestors[at];
+  if (statement?.type !== 'IfStatement' || statement.alternate) return false;
+  const guarded = (condition: Node, around: readonly Node[]): Check | undefined => {
+    const check = checkOf(condition);
+    return check && protects(check, [...around, condition].slice(at + 1), statement, ancestors[at - 1])
+      ? check
+      : undefined;
+  };
+  if (node.start >= statement.consequent.start)
+    return guarded(statement.test, ancestors.slice(0, at + 1))?.ifPresent === false;
+  if (mutator === 'LogicalOperator' && node.type === 'LogicalExpression')
+    return [node.left, node.right].some((operand) => guarded(operand, [...ancestors, node]));
+  const check = guarded(node, ancestors);
+  return !!check && (replacement === String(check.ifPresent) || />= 0$/.test(replacement));
+}
+
+/** `path` leads from the `if`'s condition to the check. The code that the check stands before must use each value. */
+function protects({ subjects, ifPresent }: Check, path: readonly Node[], guard: IfStatement, around?: Node): boolean {
+  const behind: Node[] = [];
+  for (let at = path.length - 1; at > 0; at--) {
+    const outer = path[at - 1] as Node;
+    if (outer.type !== 'LogicalExpression' || outer.operator !== (ifPresent ? '&&' : '||')) return false;
+    if (outer.left === path[at]) behind.push(outer.right);
+  }
+  const [check] = path.slice(-1) as [Node];
+  if (check.type === 'LogicalExpression') behind.push(check.right);
+  if (ifPresent) behind.push(guard.consequent);
+  else if (around?.type !== 'BlockStatement' || !onlyLeaves(loneStatement(guard.consequent), subjects)) return false;
+  else behind.push(...around.body.filter(({ start }) => start >= guard.end));
+  // Whether something is shown is a decision.
+  if (behind.some((code) => holds(code, ({ type }) => type.startsWith('JSX')))) return false;
+  return subjects.every((subject) => behind.some((code) => holds(code, (node) => uses(node, subject))));
+}
+
+function onlyLeaves(statement: Node, subjects: readonly string[]): boolean {
+  if (statement.type !== 'ReturnStatement') return statement.type === 'ContinueStatement';
+  const value = statement.argument && bare(statement.argument);
+  if (!value || (value.type === 'Literal' && value.raw === 'null')) return true;
+  return ['undefined', ...subjects].includes(nameOf(value) ?? '');
+}
+
+/** A flag is only tested and set. A value is looked into, called or passed on. */
+function uses(node: Node, subject: string): boolean {
+  const parts = isCall(node)
+    ? [node.callee, ...node.arguments]
+    : node.type === 'MemberExpression'
+      ? [node.object]
+      : node.type === 'ForOfStatement'
+        ? [node.right]
+        : [];
+  return parts.some((part) => nameOf(part) === subject);
+}
+
+function checkOf(condition: Node): Check | undefined {
+  const node = bare(condition);
+  const of = (value: Node, ifPresent: boolean): Check | undefined => {
+    const subject = nameOf(value)?.replace(/\.(?:length|size)$/, '');
+    return subject ? { subjects: [subject], ifPresent } : undefined;
+  };
+  if (node.type === 'UnaryExpression') return node.operator === '!' ? of(node.argument, false) : undefined;
+  if (node.type === 'LogicalExpression') {
+    const ifPresent = node.operator === '&&';
+    const [left, right] = [checkOf(node.left), checkOf(node.right)];
+    const agree = left?.ifPresent === ifPresent && right?.ifPresent === ifPresent;
+    return agree ? { subjects: [...left.subjects, ...right.subjects], ifPresent } : undefined;
+  }
+  if (node.type !== 'BinaryExpression') return of(node, true);
+  const { left, right, operator } = node;
+  const other = right.type === 'Literal' ? String(right.value) : lastName(right);
+  if (operator === 'instanceof') return other === 'Error' ? of(left, true) : undefined;
+  if (!/^(?:[=!]==?|>)$/.test(operator)) return undefined;
+  const isEqual = operator.startsWith('=');
+  if (left.type === 'UnaryExpression' && left.operator === 'typeof')
+    return of(left.argument, isEqual !== (other === 'undefined'));
+  const isNothing = /^(?:length|size)$/.test(lastName(left)) ? other === '0' : /^(?:null|undefined)$/.test(other);
+  return isNothing ? of(left, !isEqual) : undefined;
+}
+
+/** `loan.book` of `loan?.book`; undefined for anything that is worked out. */
+function nameOf(value: Node): string | undefined {
+  const isName = /^(?:Identifier|MemberExpression)$/.test(bare(value).type) && !holds(value, isCall);
+  return isName ? namesInChain(value).join('.') : undefined;
+}
