@@ -119,8 +119,8 @@ It starts by itself, except under CI or VERIFY_DAEMON=0, and ends when idle.`,
 
   clean: `verify clean [--json]
 
-Ends the daemon, and removes the cache and the private copies. History,
-approvals and the task stay.`,
+Ends the daemon, and removes the cache, the private copies and the record of
+what each test executes. History, approvals and the task stay.`,
 
   waive: `verify waive ID... --reason TEXT
 

@@ -7,7 +7,7 @@ import { readShards } from '../../lib/report/merge/read-shards.js';
 import { saveReport } from '../../lib/report/save-report.js';
 import type { Report } from '../../lib/report/types.js';
 import { VerifyResult } from '../../lib/report/verify-result.js';
-import { withJudgement } from '../../lib/running/open-judgement.js';
+import { openJudgement } from '../../lib/running/open-judgement.js';
 import { LocalState } from '../../lib/running/state/local-state.js';
 import { VerifyError } from '../../lib/verify-error.js';
 import { chooseFormat, guessFormat } from '../choose-format.js';
@@ -42,12 +42,13 @@ async function stored(report: Report): Promise<Report> {
 async function detailsFromCheckout(format: Format, report: Report): Promise<Details> {
   const { base, tree } = report.scope;
   for (const staged of [true, false]) {
-    const details = await withJudgement({ staged, since: base ?? undefined }, (judgement) =>
-      judgement.scope.tree === tree && judgement.scope.base === base
-        ? gatherDetails(format, report, judgement)
-        : undefined,
-    ).catch(() => undefined);
-    if (details) return details;
+    const judgement = await openJudgement({ staged, since: base ?? undefined }).catch(() => undefined);
+    try {
+      if (judgement && judgement.scope.tree === tree && judgement.scope.base === base)
+        return await gatherDetails(format, report, judgement);
+    } finally {
+      await judgement?.close();
+    }
   }
   return {};
 }

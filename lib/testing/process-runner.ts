@@ -4,7 +4,7 @@ import { takeCoverageLog, trialEnv } from './coverage-log.js';
 import { ProjectCopy } from './project-copy.js';
 import { filesWithin, scratchFile } from './runner-support.js';
 import type { Listing, Runner, Suite, SuiteResult, TestProject, Trial } from './types.js';
-import { unchecked } from './without-checks.js';
+import { withoutChecks } from './without-checks.js';
 
 export interface ProcessRun {
   env?: Record<string, string>;
@@ -35,7 +35,7 @@ export abstract class ColdRunner implements Runner {
     // Instrumenting changes inferred types, and the process may well compile before it tests.
     for (const file of (await this.snapshot.imports()).withImporters(sources.keys())) {
       const text = /\.[cm]?tsx?$/.test(file) && !sources.has(file) ? await this.snapshot.read(file) : undefined;
-      if (text !== undefined) rewritten.set(file, unchecked(text));
+      if (text !== undefined) rewritten.set(file, withoutChecks(text));
     }
     (await this.copy(context)).overwrite(rewritten);
   }

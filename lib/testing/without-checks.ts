@@ -2,6 +2,6 @@
 const HEAD = /^(?:#!.*\r?\n)?(?:\s*\/\*[^]*?\*\/)?/;
 
 /** The same code, which TypeScript and ESLint will not check. */
-export function unchecked(code: string): string {
+export function withoutChecks(code: string): string {
   return code.replace(HEAD, (head) => `${head}/* eslint-disable */\n// @ts-nocheck\n`).replaceAll('@ts-check', '');
 }

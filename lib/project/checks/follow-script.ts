@@ -133,8 +133,7 @@ function followCall(project: Project, command: Command, place: Place): Leaf[] | 
   ];
   const own = packages.ownerOf(call.atRoot ? '' : joinPath(place.dir, call.folder ?? ''));
   const here = own ? [own] : [];
-  const takesRoot = command.args.some((arg) => /^(?:--include-workspace-root|foreach)$/.test(arg));
-  const owners = call.filters ? selectWorkspaces(call.filters, [...(takesRoot ? here : []), ...workspaces]) : here;
+  const owners = call.filters ? selectWorkspaces(call.filters, [...(call.takesRoot ? here : []), ...workspaces]) : here;
   if (call.filters?.every((filter) => /[!*]/.test(filter))) {
     for (const found of workspaces) for (const script of scriptsOf(found)) project.onGoverned(found, script);
   }

@@ -21,6 +21,8 @@ export interface ScriptCall {
   atRoot?: boolean;
   /** For a call across the workspaces: names or paths, of which a leading `!` excludes. Empty for all of them. */
   filters?: string[];
+  /** The caller's own package counts as one of them. */
+  takesRoot?: boolean;
 }
 
 const FILTER = /^(?:--workspace|--filter|-F|--scope|--include|--projects?|-p)$/;
@@ -106,7 +108,7 @@ function scriptOperands(operands: readonly string[]): string[] {
 }
 
 function managerCall(program: string, args: readonly string[]): ScriptCall | undefined {
-  const { operands, passed, folder, filters, atRoot } = readWords(program, args);
+  const { operands, passed, folder, filters, atRoot, otherFlags } = readWords(program, args);
   const [name, ...extra] = scriptOperands(operands);
   // `bun test` is a test runner, and npm has few short forms.
   const needsRun = program === 'bun' ? name === 'test' : program === 'npm' && !/^t(?:est)?$/.test(name ?? '');
@@ -119,7 +121,8 @@ function managerCall(program: string, args: readonly string[]): ScriptCall | und
         : filters;
   const pattern = program === 'pnpm' ? patternIn(name) : undefined;
   const task = pattern ? (script: string) => pattern.test(script) : named(name === 't' ? 'test' : name);
-  return { tasks: [task], args: [...extra, ...passed], folder, filters: across, atRoot };
+  const takesRoot = operands.includes('foreach') || otherFlags.includes('--include-workspace-root');
+  return { tasks: [task], args: [...extra, ...passed], folder, filters: across, atRoot, takesRoot };
 }
 
 function taskRunnerCall(program: string, words: Words): ScriptCall | undefined {
@@ -151,7 +154,8 @@ function byGlobs(globs: readonly string[], star = '[^:]*'): ScriptCall | undefin
   if (globs.some((glob) => /[\s(]/.test(glob))) return undefined;
   const tasks = globs.map((glob): Task => {
     const source = glob.replace(/\*\*?|[^\w:-]/g, (part) => ({ '**': '.*', '*': star })[part] ?? `\\${part}`);
-    return (script) => new RegExp(`^${source}$`).test(script);
+    const pattern = new RegExp(`^${source}$`);
+    return (script) => pattern.test(script);
   });
   return { tasks, args: [] };
 }

@@ -49,19 +49,15 @@ export const biome: Linter = {
     const lenient = operands || flags.has('no-errors-on-unmatched') ? ['--no-errors-on-unmatched'] : [];
     // Earlier versions take one reporter only.
     const listing = job.installed.version.localeCompare('2.4', 'en', { numeric: true }) >= 0 ? LISTING : [];
-    const options = [...flags.without(...REPLACED), ...OUTPUT, ...listing, ...lenient];
-    const { exitCode, stdout } = await job.run([command, ...options, ...(operands ?? written)]);
+    const run = (...own: string[]): ReturnType<typeof job.run> =>
+      job.run([command, ...flags.without(...REPLACED), ...own, ...(operands ?? written)]);
+    const { exitCode, stdout } = await run(...OUTPUT, ...listing, ...lenient);
     const problems = problemsIn(job, stdout);
     const maxWarnings = flags.has('error-on-warnings') ? 0 : undefined;
     const isExplained = problems.some(({ severity }) => severity === 'error' || maxWarnings === 0);
     if (exitCode !== 0 && !isExplained) {
       // Our reporter leaves out an error that has no place, such as a folder that is gone.
-      const { stderr } = await job.run([
-        command,
-        ...flags.without(...REPLACED),
-        '--colors=off',
-        ...(operands ?? written),
-      ]);
+      const { stderr } = await run('--colors=off');
       throw new Error(stderr.replace(/[━\s]+/g, ' '));
     }
     return { linted: processedFiles(job, stdout) ?? wanted.filter(isKnownLanguage), problems, maxWarnings };

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { groupBy, isFunction, probeClient, unchecked } from '../../../lib/internal.js';
+import { groupBy, isFunction, probeClient, withoutChecks } from '../../../lib/internal.js';
 import type { Mutant, Span } from '../types.js';
 import { isComponent, scriptsIn } from './component-script.js';
 import { DROPPED_GUARD } from './dropped-guards.js';
@@ -35,10 +35,10 @@ export function placeMutants(file: string, text: string, prefix: string, chosen:
     return [wrap, ...watchOf(group, text, idOf)];
   });
   const code = applyWraps(text, wraps);
-  if (!isComponent(file)) return unchecked(code) + probeClient(prefix);
+  if (!isComponent(file)) return withoutChecks(code) + probeClient(prefix);
   return scriptsIn(code).reduceRight((whole, { start, end }) => {
     const script = code.slice(start, end);
-    const ready = script.includes('stryCov_9fa48') ? unchecked(script) + probeClient(prefix) : script;
+    const ready = script.includes('stryCov_9fa48') ? withoutChecks(script) + probeClient(prefix) : script;
     return whole.slice(0, start) + ready + whole.slice(end);
   }, code);
 }

@@ -6,11 +6,18 @@ import { folderPrefix, formerPaths, lastingFiles, listed, samplesFor, unjudged, 
 import { readSettings } from './read-settings.js';
 
 const LINTERS: readonly Linter[] = ['eslint', 'oxlint', 'biome'];
-const LEVELS: Record<string, number> = Object.fromEntries(
-  ['0 off allow', '1 warn info', '2 error deny on'].flatMap((names, level) =>
-    names.split(' ').map((name) => [name, level]),
-  ),
-);
+const LEVELS: Record<string, number> = {
+  0: 0,
+  off: 0,
+  allow: 0,
+  1: 1,
+  warn: 1,
+  info: 1,
+  2: 2,
+  error: 2,
+  deny: 2,
+  on: 2,
+};
 /** Presets that only switch formatting rules off, or that hold no rules. */
 const RULELESS = /prettier|gitignore|includeIgnoreFile/i;
 

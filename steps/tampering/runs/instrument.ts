@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { hash, isFunction, keyOf, probeClient, unchecked, type Assertion } from '../../../lib/internal.js';
+import { hash, isFunction, keyOf, probeClient, withoutChecks, type Assertion } from '../../../lib/internal.js';
 import { walk, type ParsedSource } from '../../../lib/step-api.js';
 import { idOf, type Case } from '../tests/cases.js';
 import type { Module } from '../tests/modules.js';
@@ -101,7 +101,7 @@ function rewrite({ text }: ParsedSource, ending: string, edit: (wrap: Wrap) => v
   });
   insertions.sort((a, b) => a.at - b.at || a.order - b.order);
   const pieces = insertions.map(({ at, code }, index) => text.slice(insertions[index - 1]?.at ?? 0, at) + code);
-  return unchecked(
+  return withoutChecks(
     `${pieces.join('')}${text.slice(insertions.at(-1)?.at ?? 0)}\n;${ending}${CLIENT}${probeClient('')}`,
   );
 }
