@@ -134,6 +134,19 @@ describe('tsgo without the typescript package', () => {
     ]);
   });
 
+  test.each([
+    ['tsgo', ['TS5096 tsconfig.json:5']],
+    ['tsgo --noEmit', []],
+  ])('a setting that is wrong only when writing is judged as `%s` would', (typecheck, expected) => {
+    const repo = withTsgo({
+      'package.json': manifest({ ...declaring('@typescript/native-preview'), scripts: { typecheck } }),
+      'tsconfig.json': { compilerOptions: { outDir: 'dist', rootDir: 'src' } },
+      'src/fee.ts': 'export const fee = 1;\n',
+    });
+    const compilerOptions = { outDir: 'dist', rootDir: 'src', allowImportingTsExtensions: true };
+    expect(repo.check('types', { 'tsconfig.json': { compilerOptions } }).errors).toEqual(expected);
+  });
+
   test('project references are built out of sight', () => {
     const project = (references) =>
       tsconfig({ noEmit: false, composite: true, rootDir: 'src', outDir: 'dist' }, { references });

@@ -20,8 +20,9 @@ export async function runTsc(shared: TypeRun, compiler: Omit<Tool, 'parse'>): Pr
   const buildInfo = await buildInfoFile(run, tool.program);
   if (run.context.wholeProject) fs.rmSync(buildInfo, { force: true });
   // The project's own place for build info is often in node_modules.
+  const asWritten = ['-p', path.join(run.copy, run.config), ...run.flags, '--pretty', 'false'];
   const args = [
-    ...['-p', path.join(run.copy, run.config), ...run.flags, '--pretty', 'false'],
+    ...asWritten,
     ...['--noEmit', '--emitDeclarationOnly', 'false', '--incremental', '--tsBuildInfoFile', buildInfo],
   ];
   const first = await runTool(run, tool, [...args, '--listFiles']);
@@ -31,7 +32,18 @@ export async function runTsc(shared: TypeRun, compiler: Omit<Tool, 'parse'>): Pr
   const { problems } = misplaced.length > 0 ? await runTool(run, tool, args) : first;
   const listed = first.output.split(/\r?\n/).filter((line) => path.isAbsolute(line));
   const stoppedAt = await whereItStopped(run, tool, args, problems);
-  return { files: ownFiles(run, listed), problems: [...misplaced, ...problems], stoppedAt };
+  const found = [...misplaced, ...problems];
+  const hidden = (await emitProblems(run, tool, asWritten)).filter(
+    (each) => !found.some(({ rule }) => rule === each.rule),
+  );
+  return { files: ownFiles(run, listed), problems: [...found, ...hidden], stoppedAt };
+}
+
+/** Our `--noEmit` hides settings that are wrong only for writing. Asked to list its files, tsc judges them and writes nothing. */
+async function emitProblems(run: TypeRun, tool: Tool, asWritten: readonly string[]): Promise<Problem[]> {
+  if (run.flags.includes('--noEmit') || readTsconfig(run.copy, run.config).options.noEmit === true) return [];
+  const { problems } = await runTool(run, tool, [...asWritten, '--listFilesOnly']);
+  return problems.filter(({ rule }) => rule.startsWith('TS5'));
 }
 
 function parse(output: string): Complaint[] {
