@@ -10,6 +10,7 @@ import { vueTsc } from './vue-tsc/adapter.js';
 /** Where no script chooses, a tsconfig goes to the first of these that its package declares, or else to the last. */
 export const TYPE_CHECKERS = withImpliedChecks([angular, astro, nuxt, vueTsc, svelteCheck, tsgo, typescript]);
 
+export * from './type-checking/has-compiler.js';
 export { existsIn, spareChecks } from './type-checking/implied-checks.js';
 export * from './type-checking/known-problems.js';
 export * from './type-checking/read-tsconfig.js';

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {
-  declaresDependency,
   existsIn,
-  findInstalled,
   folderOf,
+  hasCompiler,
+  isScripted,
   isUninstalledAside,
   isWithin,
   readTsconfig,
@@ -14,7 +14,7 @@ import {
 } from '../../lib/internal.js';
 import { isScript, VerifyError, type Snapshot, type StepContext } from '../../lib/step-api.js';
 import type { Reach } from './reach.js';
-import { checkerOf, isScripted, type Project, type Runner } from './runner.js';
+import { checkerOf, type Project, type Runner } from './runner.js';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 const MAX_FILE_MIB = 5;
@@ -85,16 +85,9 @@ export async function* spareProjects(
 
 /** Not an uninstalled example, nor a tsconfig for which nobody has installed or asked for a compiler. */
 async function isUsable(context: StepContext, { check, checker, config }: Project): Promise<boolean> {
-  const packages = await context.tree.packages();
-  const owner = packages.ownerOf(config);
+  const owner = (await context.tree.packages()).ownerOf(config);
   if (owner && (await isUninstalledAside(context, owner.dir))) return false;
-  const above = packages.all.filter(({ dir }) => isWithin(dir, config));
-  return (
-    isScripted(check) ||
-    checker.templates !== undefined ||
-    above.some(({ manifest }) => declaresDependency(manifest, checker.package)) ||
-    findInstalled(checker.package, path.join(context.root, check.dir)) !== undefined
-  );
+  return hasCompiler(context, check, checker, folderOf(config));
 }
 
 /** The compiler would take minutes and gigabytes over such a file. One that the project had before is its own choice. */

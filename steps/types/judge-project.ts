@@ -1,7 +1,14 @@
-import { isComponent, newProblems, rememberProblems, type Checked, type Problem } from '../../lib/internal.js';
+import {
+  isComponent,
+  isScripted,
+  newProblems,
+  rememberProblems,
+  type Checked,
+  type Problem,
+} from '../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../lib/step-api.js';
 import { baseProblems } from './base-problems.js';
-import { isScripted, type Project, type Runner } from './runner.js';
+import { type Project, type Runner } from './runner.js';
 
 const UNSUGGESTED: Record<string, string> = { TS2552: 'TS2304', TS2833: 'TS2503' };
 const NO_INPUTS = 'TS18003';

@@ -64,8 +64,3 @@ export class Runner {
 export function checkerOf({ adapter }: Check): TypeChecker | undefined {
   return TYPE_CHECKERS.find(({ name }) => name === adapter);
 }
-
-/** Whether a script of the project makes this call, be it only its build. */
-export function isScripted({ env }: Check): boolean {
-  return env.npm_lifecycle_event !== undefined;
-}

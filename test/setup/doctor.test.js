@@ -103,3 +103,14 @@ test('it says how each check of the project is run, and --compare finds where ve
     stdout: expect.stringContaining('`node here.js` passes in place, but the scripts step fails'),
   });
 });
+
+test('a tsconfig without a compiler is said not to run, and is no problem', () => {
+  const repo = createRepo({ 'package.json': manifest(), 'tsconfig.json': {} });
+  fs.rmSync(repo.path('node_modules/typescript'));
+  repo.cli(['init']);
+
+  const { checks, steps } = doctor(repo);
+
+  expect(checks).toEqual([expect.objectContaining({ status: 'skipped', message: expect.stringContaining('neither') })]);
+  expect(steps.find(({ name }) => name === 'types').status).toBe('skipped');
+});

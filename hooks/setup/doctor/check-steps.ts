@@ -3,7 +3,8 @@ import { findInstalled } from '../../../lib/project/installed-package.js';
 import type { Judgement } from '../../../lib/running/open-judgement.js';
 import type { PlannedStep } from '../../../lib/running/select-steps.js';
 import { runnableProjects } from '../../../lib/testing/runnable-projects.js';
-import { adapters, projectChecks, stepOf } from '../../../lib/tools/project-checks.js';
+import { adapters, stepOf } from '../../../lib/tools/project-checks.js';
+import { checksAsRun } from './describe-checks.js';
 import { ok, problem, type Observation } from './observation.js';
 
 const NO_RUNNER = 'no test runner was found; name one with "tests" in verify.config.json';
@@ -16,7 +17,7 @@ export async function checkSteps(
 ): Promise<Observation[]> {
   const { tree, policy, repository } = judgement;
   const { config } = policy;
-  const checks = (await projectChecks(tree, config)).filter(({ notRun }) => !notRun);
+  const checks = (await checksAsRun(judgement)).filter(({ notRun }) => !notRun);
   const runners = (await runnableProjects({ config, root: repository.root }, tree)).map(({ dir, runner }) => ({
     dir,
     tool: runner,

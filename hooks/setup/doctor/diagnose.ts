@@ -1,7 +1,6 @@
 import { withJudgement } from '../../../lib/running/open-judgement.js';
 import { selectSteps } from '../../../lib/running/select-steps.js';
 import { configuredSteps } from '../../../lib/judge.js';
-import { projectChecks } from '../../../lib/tools/project-checks.js';
 import { VerifyError } from '../../../lib/verify-error.js';
 import { builtInSteps } from '../../../steps/built-in.js';
 import { hasInstallScript } from '../install-script.js';
@@ -12,7 +11,7 @@ import { checkGitHooks } from './check-git-hooks.js';
 import { checkSteps } from './check-steps.js';
 import { checkWaivers } from './check-waivers.js';
 import { problem, RUN_INIT, warning, type Observation } from './observation.js';
-import { describeCheck } from './describe-checks.js';
+import { checksAsRun, describeCheck } from './describe-checks.js';
 
 interface Diagnosis {
   gate: Observation[];
@@ -29,7 +28,7 @@ export async function diagnose(project: Project): Promise<Diagnosis> {
     const { config } = judgement.policy;
     const plan = await selectSteps(await configuredSteps(judgement, builtInSteps()), config, {}, () => undefined);
     diagnosis.steps = await checkSteps(plan, judgement, `${project.packageManager} install`);
-    diagnosis.checks = (await projectChecks(judgement.tree, config)).map(describeCheck);
+    diagnosis.checks = (await checksAsRun(judgement)).map(describeCheck);
     diagnosis.waivers = await checkWaivers(plan, judgement);
   }).catch((error: unknown) => {
     if (!(error instanceof VerifyError)) throw error;
