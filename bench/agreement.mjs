@@ -49,7 +49,7 @@ function goTo(commit) {
 const runs = new Map();
 function runAt(commit, command) {
   const key = `${commit} ${command}`;
-  if (!runs.has(key)) runs.set(key, (goTo(commit), shell(command)));
+  if (!runs.has(key)) runs.set(key, goTo(commit) ? shell(command) : { status: 1, stderr: 'It cannot be installed.' });
   return runs.get(key);
 }
 
@@ -82,10 +82,8 @@ function compare(counts, label, base, commit = checkout.git('commit-tree', check
   console.error(`--- ${label}\n${JSON.stringify(report)}\n${stdout.slice(-1500)}${stderr.slice(-1500)}`);
 }
 
-/** One that changes the lockfile is left out, since its two sides would need an install each. */
 function newestCommits() {
-  const all = checkout.git('rev-list', '--no-merges', '--min-parents=1', '-200', start, '--', ...SOURCES).split('\n');
-  return all.filter((commit) => lockfileAt(commit) === lockfileAt(`${commit}^`));
+  return checkout.git('rev-list', '--no-merges', '--min-parents=1', '-200', start, '--', ...SOURCES).split('\n');
 }
 
 try {
