@@ -4,7 +4,7 @@ import { describeValues } from './describe-values.js';
 import { namesakeFirst } from './namesake.js';
 import { byTellingness } from './plan/choose-mutants.js';
 import { DROPPED_GUARD } from './plan/dropped-guards.js';
-import type { Mutant, Verdict } from './types.js';
+import { contains, type Mutant, type Verdict } from './types.js';
 
 const MAX_CODE = 60;
 const PATH = /^.(?:\.|[^\s]*\/)[^\s]{3,}$/;
@@ -58,7 +58,12 @@ export function describeMutants(
         ofFile.push({ ...finding, severity: 'warning', message: `${finding.message} ${OLD_GAP}` });
       else ofFile.push(setting.adopted.has(file) ? { ...finding, severity: 'warning' } : finding);
     };
-    for (const group of groupBy(survivors, ({ line, isOld }) => `${line} ${isOld}`).values())
+    // If a list may as well be empty, its entries on further lines are the same gap.
+    const emptied = survivors.filter(({ mutator, isOld }) => mutator === 'ArrayDeclaration' && !isOld);
+    const distinct = survivors.filter(
+      (each) => !emptied.some((list) => contains(list, each) && list.line !== each.line),
+    );
+    for (const group of groupBy(distinct, ({ line, isOld }) => `${line} ${isOld}`).values())
       add(group, (some) => survived(some.sort(byTellingness), verdicts, setting));
     for (const group of groupBy(having('uncovered'), unreachedBlock).values()) {
       const own = group.filter(({ standsIn }) => !standsIn);

@@ -300,3 +300,14 @@ test('taking a guard away blocks until a test shows what now gets through', () =
   ]);
   expect(pinned.findings).toEqual([]);
 });
+
+test('a list that may as well be empty is one finding, and otherwise each entry that may go is', () => {
+  const roles = (assertion) => ({
+    'roles.js': "exports.staff = [\n  'clerk',\n  'curator',\n];\n",
+    'roles.test.js': `test('staff', () => expect(require('./roles').staff).${assertion});\n`,
+  });
+  const repo = createRepo(JEST);
+
+  expect(mutate(repo, roles('toBeDefined()')).errors).toEqual(['survived roles.js:1']);
+  expect(mutate(repo, roles("toContain('clerk')")).errors).toEqual(['survived roles.js:3']);
+});

@@ -17,6 +17,8 @@ export class Edits {
   /** A deletion is an empty span. */
   private readonly spans: Span[] = [];
   private readonly newLines: Span[] = [];
+  /** The tokens of each stretch of lines that the change takes away. */
+  private readonly removed: string[][] = [];
   private readonly formerTokens = new Map<number, string>();
 
   constructor(
@@ -27,9 +29,11 @@ export class Edits {
     const [oldStarts, newStarts] = [lineStarts(before), lineStarts(text)];
     for (const hunk of hunks) {
       const lines = spanOf(hunk.after, newStarts);
+      const former = tokensIn(before, spanOf(hunk.before, oldStarts));
+      this.removed.push(former.map((token) => token.text));
       if (hunk.before.count === 0) this.newLines.push(lines);
       if (hunk.before.count === 0 || hunk.after.count === 0) this.spans.push(lines);
-      else this.compare(tokensIn(before, spanOf(hunk.before, oldStarts)), tokensIn(text, lines), lines);
+      else this.compare(former, tokensIn(text, lines), lines);
     }
   }
 
@@ -40,6 +44,12 @@ export class Edits {
   /** It starts on a line that takes the place of nothing. */
   add({ start }: Span): boolean {
     return this.newLines.some((lines) => lines.start <= start && start < lines.end);
+  }
+
+  /** The same tokens stand on lines that the change takes away. */
+  removeElsewhere(span: Span): boolean {
+    const wanted = tokensIn(this.text, span).map(({ text }) => text);
+    return this.removed.some((tokens) => tokens.some((_, at) => wanted.every((each, n) => tokens[at + n] === each)));
   }
 
   /** What stood in the place of a token, if the edit there replaces one token and no more. */

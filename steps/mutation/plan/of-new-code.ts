@@ -31,8 +31,9 @@ export function ofNewCode(
   const unmutated = new Set<Unit>();
   for (const unit of fresh) {
     const own = (byUnit.get(unit) ?? []).map((mutation): [Mutation, Counted] => {
-      const isEdited = edits.touch(brokenPart(mutation, edits));
-      const standsIn = isEdited && emptiesOldCode(mutation, places.get(keyOf(mutation))?.node, edits);
+      const place = places.get(keyOf(mutation));
+      const isEdited = edits.touch(brokenPart(mutation, edits)) && !isHoisted(place, edits);
+      const standsIn = isEdited && emptiesOldCode(mutation, place?.node, edits);
       return [mutation, { ...mutation, at: mutation, isOld: !isEdited || standsIn, standsIn }];
     });
     const hasNew = own.some(([, { isOld }]) => !isOld);
@@ -81,14 +82,20 @@ function isBlock({ mutator }: Mutation): boolean {
   return mutator === 'BlockStatement';
 }
 
-/** Dropping `.trim()` or `?.` says nothing of what comes before it. */
+/** An expression that only gets a name. One that had a name, or is a lone value, may have been swapped for another. */
+function isHoisted(place: Place | undefined, edits: Edits): boolean {
+  const named = place?.ancestors.findLast(({ type }) => type === 'VariableDeclarator');
+  if (named?.type !== 'VariableDeclarator' || !named.init) return false;
+  const isLoneValue = named.init.type === 'Literal' && !('regex' in named.init);
+  return !isLoneValue && edits.removeElsewhere(named.init) && !edits.removeElsewhere(named.id);
+}
+
+/** Dropping `.trim()` or `?.` says nothing of what comes before it, nor a pattern's mutant of the rest of the pattern. */
 function brokenPart(mutation: Mutation, { text }: Edits): Span {
-  let same = 0;
-  while (
-    isInChain(mutation) &&
-    same < mutation.replacement.length &&
-    text[mutation.start + same] === mutation.replacement[same]
-  )
-    same++;
-  return { start: mutation.start + same, end: mutation.end };
+  const { replacement, mutator } = mutation;
+  let { start, end } = mutation;
+  if (isInChain(mutation) || mutator === 'Regex')
+    while (start < end && text[start] === replacement[start - mutation.start]) start++;
+  if (mutator === 'Regex') while (end > start + 1 && text[end - 1] === replacement.at(end - 1 - mutation.end)) end--;
+  return { start, end };
 }

@@ -16,6 +16,7 @@ import { mutableFiles } from './mutable-files.js';
 import { mutateFile, type MutatedFile } from './mutate-file.js';
 import { findNewBehaviour } from './new-behaviour.js';
 import { placeMutants } from './place-mutants.js';
+import { isUntestedByHabit } from './untested-views.js';
 
 const DEFAULT_MAX_MUTANTS = 60;
 const MAX_NEW_STATEMENTS = 5000;
@@ -40,6 +41,10 @@ export async function planMutants(context: StepContext, projects: readonly TestP
   const { files, unchecked } = await mutateFiles(context, await worthMutating(context, projects));
   const all: Mutant[] = [];
   for (const { file, mutants, unmutated } of files) {
+    if (mutants.length > 0 && (await isUntestedByHabit(context, file))) {
+      unchecked.push({ what: file, why: 'it was not mutated: no test imports it, or most components beside it' });
+      continue;
+    }
     if (unmutated.length > 0 && !(await isImportedByTest(context, file)))
       unchecked.push({ what: file, why: 'its changed code has no mutant, and no test imports it' });
     const spareData = await mayBeTestData(context, file);

@@ -8,7 +8,7 @@ const OWN_KEY = /\b(?:storage|store|query|mutation) key$/;
 const PLATFORM = /^(?:window|document|navigator|self|global(?:This)?|process|module|define|require|Deno|Bun)$/;
 const GLOBAL = /^(?:globalThis|navigator|console|performance|crypto|Intl|Symbol)$/;
 const BUILD_FLAG =
-  /^(?:process\.env\.NODE_ENV|is(?:Dev|Development|Prod|Production|Test)(?:Env|Build)|import\.meta\.env\.(?:DEV|PROD|SSR|MODE)|__DEV__)$/;
+  /^(?:process\.(?:platform|env\.(?:NODE_ENV|(?:\w+_)?DEBUG))|is(?:Dev|Development|Prod|Production|Test)(?:Env|Build)|import\.meta\.env\.(?:DEV|PROD|SSR|MODE)|__DEV__)$/;
 
 /**
  * The parts of a node that a test could only repeat, or could not vary: a release number, a default spelled out, the
