@@ -206,12 +206,20 @@ test('a check that only keeps a missing value out is not made to let it in', asy
     'if (loans.length > 0) end(loans);': ['false', 'loans.length <= 0'],
     'for (;;) { if (!a || !b) continue; a(b); }': ['true', 'a', 'b'],
     'if (typeof done === "function") done();': ['false', 'typeof done !== "function"', '""'],
-    'if (error instanceof Error && error.isFatal()) stop();': ['true', 'false'],
+    'if (error instanceof Error && error.isFatal()) stop();': [
+      'true',
+      'false',
+      'error instanceof Error || error.isFatal()',
+    ],
   };
   const decisions = [
     'if (isOpen) lend(book);',
     'if (!isOpen) return; isOpen = false;',
+    'if (!isOpen) return; record(isOpen);',
+    'if (!open) return; console.log(open); lend();',
     'if (loan) return; start(loan);',
+    'if (loan) return loan.fee;',
+    'if (errors.length > 0) throw new Refusal(errors);',
     'if (!loan) throw refusal; loan.end();',
     'if (!loan) return 0; loan.end();',
     'if (!loan) return other; loan.end();',

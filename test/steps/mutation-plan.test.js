@@ -211,6 +211,9 @@ test('an expression that only gets a name is old, as is the unedited part of a p
     named: ['use(days > 14);', 'const isLate = days > 14;\nuse(isLate);'],
     pattern: ['use(/^a+/);', 'const START = /^a+/;\nuse(START);'],
     changed: ['use(days > 14);', 'const isOver = days > 21;\nuse(isOver);'],
+    cut: ['use(days > limit + grace);', 'const isPast = days > limit;\nuse(isPast);'],
+    end: ['use(days > limit + grace);', 'use(days > limit);'],
+    front: ['use(grace + days > limit);', 'use(days > limit);'],
     copied: ['use(days > 14);\nkeep();', 'use(days > 14);\nkeep();\nconst isDue = days > 14;'],
     swapped: ['const low = a - b,\n  high = a + b;', 'const low = a + b,\n  high = a - b;'],
     value: ['use(20);', 'const rate = 20;\nuse(rate);'],
@@ -221,14 +224,14 @@ test('an expression that only gets a name is old, as is the unedited part of a p
     Object.fromEntries(
       Object.entries(edits).map(([name, code]) => [
         `src/${name}.js`,
-        `function ${name}() {\n${code[at].replaceAll('use', name)}\nend();\n}\n`,
+        `function ${name}() {\n${code[at].replaceAll('use', name)}\nclose();\n}\n`,
       ]),
     );
 
   const { outcome } = await planChange(createRepo({ ...UNTESTED, ...version(0) }), version(1));
 
   const files = (findings) => findings.map((finding) => /src\/(\w+)/.exec(finding)[1]);
-  expect(files(outcome.errors)).toEqual(['changed', 'copied', 'digits', 'swapped', 'value']);
+  expect(files(outcome.errors)).toEqual(['changed', 'copied', 'cut', 'digits', 'end', 'front', 'swapped', 'value']);
   expect(files(outcome.warnings)).toEqual(['named', 'pattern', 'word']);
 });
 
@@ -242,7 +245,7 @@ describe('in a package that hardly tests its components', () => {
   const CHANGE = {
     'src/Badge.jsx': view(2),
     'src/useLate.js': "import { useMemo } from 'react';\nexport const useLate = (days) => useMemo(() => days > 3);\n",
-    'src/fee.ts': "import type { Key } from 'react';\nexport const fee = (days) => days * 4;\n",
+    'src/fee.ts': "import { cache } from 'react';\nexport const fee = (days) => days * 4;\n",
   };
 
   test('those that no test imports are named, and all else counts', async () => {
@@ -256,6 +259,7 @@ describe('in a package that hardly tests its components', () => {
 
   test.each([
     ['it has nine, and the change adds more', views('src', 9)],
+    ['they are only examples', views('examples', 10)],
     ['one in five is tested', { ...views('src', 10), ...importing('View0', 'View1') }],
     ['they belong to another package', { ...views('shop', 10), 'shop/package.json': { name: 'shop' } }],
     ['`include` names them', { ...views('src', 10), 'verify.config.json': { mutation: { include: ['src/**'] } } }],

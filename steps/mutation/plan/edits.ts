@@ -4,6 +4,7 @@ import type { Span } from '../types.js';
 const TOKEN = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|\d[\w.]*|[\p{L}\p{N}_$]+|[=!<>&|?+*-]+|[^\s;]/gu;
 /** `a` becomes `a !== undefined`. The mutants of either ask for the same two cases, so they are the old code's. */
 const SPELLS_OUT_PRESENCE = /^!==? (?:undefined|null)$/;
+const ARITHMETIC = /^[-+*/%]$/;
 const MAX_COMPARISONS = 1_000_000;
 /** Fewer equal tokens than this between two edits are equal by chance. */
 const MIN_RUN = 3;
@@ -17,8 +18,6 @@ export class Edits {
   /** A deletion is an empty span. */
   private readonly spans: Span[] = [];
   private readonly newLines: Span[] = [];
-  /** The tokens of each stretch of lines that the change takes away. */
-  private readonly removed: string[][] = [];
   private readonly formerTokens = new Map<number, string>();
 
   constructor(
@@ -29,11 +28,9 @@ export class Edits {
     const [oldStarts, newStarts] = [lineStarts(before), lineStarts(text)];
     for (const hunk of hunks) {
       const lines = spanOf(hunk.after, newStarts);
-      const former = tokensIn(before, spanOf(hunk.before, oldStarts));
-      this.removed.push(former.map((token) => token.text));
       if (hunk.before.count === 0) this.newLines.push(lines);
       if (hunk.before.count === 0 || hunk.after.count === 0) this.spans.push(lines);
-      else this.compare(former, tokensIn(text, lines), lines);
+      else this.compare(tokensIn(before, spanOf(hunk.before, oldStarts)), tokensIn(text, lines), lines);
     }
   }
 
@@ -44,12 +41,6 @@ export class Edits {
   /** It starts on a line that takes the place of nothing. */
   add({ start }: Span): boolean {
     return this.newLines.some((lines) => lines.start <= start && start < lines.end);
-  }
-
-  /** The same tokens stand on lines that the change takes away. */
-  removeElsewhere(span: Span): boolean {
-    const wanted = tokensIn(this.text, span).map(({ text }) => text);
-    return this.removed.some((tokens) => tokens.some((_, at) => wanted.every((each, n) => tokens[at + n] === each)));
   }
 
   /** What stood in the place of a token, if the edit there replaces one token and no more. */
@@ -68,6 +59,10 @@ export class Edits {
       const inserted = from > nextOld ? [] : after.slice(nextNew, to).map(({ text }) => text);
       if ((to > nextNew || from > nextOld) && !SPELLS_OUT_PRESENCE.test(inserted.join(' ')))
         this.spans.push({ start, end: to > nextNew ? (after[to - 1]?.end ?? 0) : start });
+      // Without its `+ grace`, what is left of a sum is another value.
+      const losesTerm = (at: number): boolean => from > nextOld && ARITHMETIC.test(before[at]?.text ?? '');
+      if (losesTerm(nextOld)) this.spans.push(...after.slice(0, nextNew).slice(-1));
+      if (losesTerm(from - 1)) this.spans.push(...after.slice(to, to + 1));
       [nextOld, nextNew] = [from + length, to + length];
     }
   }

@@ -12,6 +12,8 @@ export interface ChangedSource {
   /** The version that it replaces. */
   base?: ParsedSource;
   touched: TouchedLines;
+  /** The same for `base`. */
+  removedLines?: TouchedLines;
   /** Code that is never mutated. */
   arid: AridCode;
   units: Unit[];
@@ -37,7 +39,11 @@ export async function findNewBehaviour(context: StepContext, files: readonly str
   cancelRenamed(removed, added, new Renames(oldSources, newSources));
   return sides.flatMap(({ before, after }) => {
     if (!after || !wanted.has(after.source.path)) return [];
-    return { ...after, gone: [...(before?.fresh ?? [])].filter((unit) => removed.has(unit)) };
+    return {
+      ...after,
+      removedLines: before?.touched,
+      gone: [...(before?.fresh ?? [])].filter((unit) => removed.has(unit)),
+    };
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser';
 import { groupBy } from '../../../lib/internal.js';
+import { walk } from '../../../lib/step-api.js';
 import { contains, type Mutant, type Mutation, type Span } from '../types.js';
 import type { Unit } from './code-units.js';
 import type { Edits } from './edits.js';
@@ -19,11 +20,13 @@ type Counted = Mutation & Pick<Mutant, 'isOld' | 'standsIn'> & { at: Span };
  */
 export function ofNewCode(
   mutations: readonly Mutation[],
-  { units, fresh, touched }: ChangedSource,
+  changed: ChangedSource,
   edits: Edits,
   blocks: SpanIndex<Span>,
   places: ReadonlyMap<string, Place>,
 ): { counted: Counted[]; unmutated: Unit[] } {
+  const { units, fresh, touched } = changed;
+  const removed = removedCode(changed);
   const unitIndex = new SpanIndex(units);
   const ofExpressions = mutations.filter((each) => !isBlock(each) && touched.firstIn(each) !== undefined);
   const byUnit = groupBy(ofExpressions, (each) => unitIndex.around(each).at(-1));
@@ -32,7 +35,7 @@ export function ofNewCode(
   for (const unit of fresh) {
     const own = (byUnit.get(unit) ?? []).map((mutation): [Mutation, Counted] => {
       const place = places.get(keyOf(mutation));
-      const isEdited = edits.touch(brokenPart(mutation, edits)) && !isHoisted(place, edits);
+      const isEdited = edits.touch(brokenPart(mutation, edits)) && !isHoisted(place, removed, edits.text);
       const standsIn = isEdited && emptiesOldCode(mutation, place?.node, edits);
       return [mutation, { ...mutation, at: mutation, isOld: !isEdited || standsIn, standsIn }];
     });
@@ -83,11 +86,28 @@ function isBlock({ mutator }: Mutation): boolean {
 }
 
 /** An expression that only gets a name. One that had a name, or is a lone value, may have been swapped for another. */
-function isHoisted(place: Place | undefined, edits: Edits): boolean {
+function isHoisted(place: Place | undefined, removed: ReadonlySet<string>, text: string): boolean {
   const named = place?.ancestors.findLast(({ type }) => type === 'VariableDeclarator');
   if (named?.type !== 'VariableDeclarator' || !named.init) return false;
   const isLoneValue = named.init.type === 'Literal' && !('regex' in named.init);
-  return !isLoneValue && edits.removeElsewhere(named.init) && !edits.removeElsewhere(named.id);
+  return !isLoneValue && removed.has(codeOf(text, named.init)) && !removed.has(codeOf(text, named.id));
+}
+
+/** The names, patterns and expressions that lie on a line which the change takes away. */
+function removedCode({ base, removedLines }: ChangedSource): Set<string> {
+  const found = new Set<string>();
+  if (!base) return found;
+  walk(base.program, (node) => {
+    const line = removedLines?.firstIn(node);
+    const isOnIt = line === base.position(node.start).line && line === base.position(node.end).line;
+    if (isOnIt) found.add(codeOf(base.text, node));
+    return line !== undefined;
+  });
+  return found;
+}
+
+function codeOf(text: string, { start, end }: Span): string {
+  return text.slice(start, end);
 }
 
 /** Dropping `.trim()` or `?.` says nothing of what comes before it, nor a pattern's mutant of the rest of the pattern. */

@@ -12,7 +12,7 @@ import type { Mutant, Mutation } from '../types.js';
 import { chooseMutants } from './choose-mutants.js';
 import { isMarkedGenerated } from './generated-marker.js';
 import type { ListRequest } from './instrumenter.worker.js';
-import { mutableFiles } from './mutable-files.js';
+import { isAuxiliary, mutableFiles } from './mutable-files.js';
 import { mutateFile, type MutatedFile } from './mutate-file.js';
 import { findNewBehaviour } from './new-behaviour.js';
 import { placeMutants } from './place-mutants.js';
@@ -20,8 +20,6 @@ import { isUntestedByHabit } from './untested-views.js';
 
 const DEFAULT_MAX_MUTANTS = 60;
 const MAX_NEW_STATEMENTS = 5000;
-const AUXILIARY =
-  /^(?:scripts?|tasks|tools|examples?|demos?|docs?|bench(?:marks?)?|playgrounds?|public|site|website)\//;
 const MAY_SERVE_TESTS = /(?:^|\/)(?:fixtures?|specs)\//;
 const DECLARES_TESTS = /^(?:describe|it|test)(?:\.\w+)*\(/m;
 const MOCKS_SERVER = /^import .* from ['"]msw(?:\/\w+)?['"]/m;
@@ -110,9 +108,8 @@ async function worthMutating(context: StepContext, projects: readonly TestProjec
     if (isMarkedGenerated(text) || MOCKS_SERVER.test(text) || (MAY_SERVE_TESTS.test(file) && DECLARES_TESTS.test(text)))
       continue;
     const dir = packages.ownerOf(file)?.dir ?? '';
-    const isAuxiliary =
-      !config.mutation?.include && [file, file.slice(dir.length + 1)].some((own) => AUXILIARY.test(own));
-    const isTested = !isAuxiliary && projects.some((project) => isWithin(project.dir, file));
+    const isAside = !config.mutation?.include && isAuxiliary(file, dir);
+    const isTested = !isAside && projects.some((project) => isWithin(project.dir, file));
     if (isTested || (await isImportedByTest(context, file))) files.push(file);
   }
   return files;

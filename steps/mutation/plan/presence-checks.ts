@@ -2,8 +2,11 @@
 // of the missing value would only show that nothing happens.
 import type { IfStatement, Node } from 'oxc-parser';
 import type { Mutation } from '../types.js';
+import { isLogging } from './arid/logging.js';
 import type { Place } from './places.js';
 import { bare, holds, isCall, lastName, loneStatement, namesInChain } from './syntax.js';
+
+const FLAG = /(?:^|\.)(?:is|has|can|may|should)[A-Z]\w*$/;
 
 /** A condition on whether some values are there, not empty, or of a primitive kind. */
 interface Check {
@@ -25,10 +28,10 @@ export function onlyAdmitsMissing({ mutator, replacement }: Mutation, { node, an
   };
   if (node.start >= statement.consequent.start)
     return guarded(statement.test, ancestors.slice(0, at + 1))?.ifPresent === false;
-  if (mutator === 'LogicalOperator' && node.type === 'LogicalExpression')
-    return [node.left, node.right].some((operand) => guarded(operand, [...ancestors, node]));
   const check = guarded(node, ancestors);
-  return !!check && (replacement === String(check.ifPresent) || />= 0$/.test(replacement));
+  const admits =
+    mutator === 'LogicalOperator' || replacement === String(check?.ifPresent) || replacement.endsWith('>= 0');
+  return !!check && admits;
 }
 
 /** `path` leads from the `if`'s condition to the check. The code that the check stands before must use each value. */
@@ -41,6 +44,7 @@ function protects({ subjects, ifPresent }: Check, path: readonly Node[], guard: 
   }
   const [check] = path.slice(-1) as [Node];
   if (check.type === 'LogicalExpression') behind.push(check.right);
+  if (ifPresent && holds(guard.consequent, ({ type }) => /^(?:Return|Throw)Statement$/.test(type))) return false;
   if (ifPresent) behind.push(guard.consequent);
   else if (around?.type !== 'BlockStatement' || !onlyLeaves(loneStatement(guard.consequent), subjects)) return false;
   else behind.push(...around.body.filter(({ start }) => start >= guard.end));
@@ -59,7 +63,7 @@ function onlyLeaves(statement: Node, subjects: readonly string[]): boolean {
 /** A flag is only tested and set. A value is looked into, called or passed on. */
 function uses(node: Node, subject: string): boolean {
   const parts = isCall(node)
-    ? [node.callee, ...node.arguments]
+    ? [node.callee, ...(isLogging(node) || FLAG.test(subject) ? [] : node.arguments)]
     : node.type === 'MemberExpression'
       ? [node.object]
       : node.type === 'ForOfStatement'

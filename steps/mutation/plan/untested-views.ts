@@ -1,6 +1,9 @@
 import { fileKind, type ImportGraph, type StepContext } from '../../../lib/step-api.js';
+import { isAuxiliary, isSource } from './mutable-files.js';
 
 const COMPONENT = /\.(?:[jt]sx|vue|svelte)$/;
+/** React also exports helpers for the server, such as `cache`. */
+const RENDERS = /^(?:use[A-Z]\w*|default|\*)$/;
 /** With fewer, a package has no habit yet. */
 const MIN_VIEWS = 10;
 const MAX_TESTED_SHARE = 1 / 5;
@@ -20,7 +23,9 @@ export async function isUntestedByHabit(context: StepContext, file: string): Pro
   const hasHabit = (): boolean => {
     const isOwn = (each: string): boolean =>
       dirOf(each) === dirOf(file) && context.changes.get(each)?.status !== 'added';
-    const views = files.filter((each) => fileKind(each) !== 'test' && isView(graph, each) && isOwn(each));
+    const views = files.filter(
+      (each) => isSource(each) && isView(graph, each) && isOwn(each) && !isAuxiliary(each, dirOf(file) ?? ''),
+    );
     return (
       views.length >= MIN_VIEWS && views.filter((each) => tested.has(each)).length < views.length * MAX_TESTED_SHARE
     );
@@ -29,9 +34,8 @@ export async function isUntestedByHabit(context: StepContext, file: string): Pro
 }
 
 function isView(graph: ImportGraph, file: string): boolean {
-  return (
-    COMPONENT.test(file) || graph.importsOf(file).some(({ specifier, typeOnly }) => specifier === 'react' && !typeOnly)
-  );
+  const fromReact = graph.importsOf(file).filter(({ specifier, typeOnly }) => specifier === 'react' && !typeOnly);
+  return COMPONENT.test(file) || fromReact.some(({ names }) => names.some((name) => RENDERS.test(name)));
 }
 
 function importedByTests(graph: ImportGraph, files: readonly string[]): Set<string> {

@@ -41,7 +41,7 @@ export function onlyLogs(node: Node | null): boolean {
   }
 }
 
-function isLogging(node: Node): boolean {
+export function isLogging(node: Node): boolean {
   if (node.type === 'ChainExpression') return isLogging(node.expression);
   if (node.type === 'LogicalExpression') return isLogging(node.right) && !hasEffect(node.left);
   if (node.type === 'ConditionalExpression')
