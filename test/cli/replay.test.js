@@ -107,6 +107,19 @@ describe('the configuration that would suit', () => {
     expect(suggest([weak]).config).toEqual({ severity: { mutation: 'warning' } });
   });
 
+  test('leaves out the components, where that is enough', () => {
+    const screens = ['src/Cart.tsx', 'src/Menu.tsx', 'src/Old.vue', 'src/Bar.tsx'].map((file) =>
+      commit(file, 'mutation'),
+    );
+    const logic = commit('src/tax.ts', 'mutation');
+
+    expect(suggest([...screens, logic])).toMatchObject({
+      config: { mutation: { exclude: ['**/*.tsx', '**/*.vue'] } },
+      passed: 4,
+    });
+    expect(suggest([...screens, logic, { ...logic }]).config).toEqual({ severity: { mutation: 'warning' } });
+  });
+
   test("leaves alone a rare block, and what the project's own tools and the tampering guard find", () => {
     const fine = commit('src/a.ts');
     expect(suggest([commit('src/a.ts', 'mutation'), fine, fine, fine, fine])).toBeUndefined();

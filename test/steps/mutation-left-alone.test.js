@@ -37,6 +37,7 @@ export function Shelf({ books, tone = 'calm', isOpen, days, lend }) {
 element.classList.add('late');
 element.style.display = 'none';
 toast.success('Renewed');
+showToast('Too late', { type: 'error', isSticky: true });
 export const isWide = useMediaQuery('(min-width: 600px)');
 theme.textColor = '#333';
 const query = ref(''), hint = t('search.hint');
@@ -381,6 +382,23 @@ test('an edit of untested code blocks only for what it adds', async () => {
   expect(outcome.errors).toEqual(['uncovered src/new-call.js:4', 'uncovered src/new-decision.js:4']);
   expect(outcome.warnings).toEqual(['uncovered src/shared-line.js:4']);
   expect(unchecked).toEqual(['src/other-value.js', 'src/shared-line.js', 'src/start.js']);
+});
+
+test('an edit of markup leaves the condition that shows it old', async () => {
+  const card = (name, condition, more) =>
+    `export function ${name}({ days }) {\n  return <p>{${condition} && (\n    <Note${more} />\n  )}</p>;\n}\n`;
+  const repo = createRepo({
+    ...UNTESTED,
+    'src/Inside.jsx': card('Inside', 'days > 14', ''),
+    'src/Outside.jsx': card('Outside', 'days > 15', ''),
+  });
+
+  const { outcome } = await planChange(repo, {
+    'src/Inside.jsx': card('Inside', 'days > 14', ' due={dueIn(days)}'),
+    'src/Outside.jsx': card('Outside', 'days > 21', ''),
+  });
+
+  expect(outcome.errors).toEqual(['uncovered src/Outside.jsx:2']);
 });
 
 test('wrapping untested code, or changing a path in it, is named, while new words and new work block', async () => {

@@ -234,37 +234,3 @@ test('an expression that only gets a name is old, as is the unedited part of a p
   expect(files(outcome.errors)).toEqual(['changed', 'copied', 'cut', 'digits', 'end', 'front', 'swapped', 'value']);
   expect(files(outcome.warnings)).toEqual(['named', 'pattern', 'word']);
 });
-
-describe('in a package that hardly tests its components', () => {
-  const view = (n) => `export const View = ({ days }) => <p>{days > ${n} && 'Late'}</p>;\n`;
-  const views = (dir, count) =>
-    Object.fromEntries(Array.from({ length: count }, (_, n) => [`${dir}/View${n}.jsx`, view(n + 20)]));
-  const importing = (...names) => ({
-    'e2e/views.spec.js': names.map((name) => `import '../src/${name}.jsx';\n`).join(''),
-  });
-  const CHANGE = {
-    'src/Badge.jsx': view(2),
-    'src/useLate.js': "import { useMemo } from 'react';\nexport const useLate = (days) => useMemo(() => days > 3);\n",
-    'src/fee.ts': "import { cache } from 'react';\nexport const fee = (days) => days * 4;\n",
-  };
-
-  test('those that no test imports are named, and all else counts', async () => {
-    const repo = createRepo({ ...UNTESTED, ...views('src', 10), ...importing('View0') });
-
-    const { outcome, unchecked } = await planChange(repo, { ...CHANGE, 'src/View0.jsx': view(5) });
-
-    expect(unchecked).toEqual(['src/Badge.jsx', 'src/useLate.js']);
-    expect(outcome.errors).toEqual(['uncovered src/View0.jsx:1', 'uncovered src/fee.ts:2']);
-  });
-
-  test.each([
-    ['it has nine, and the change adds more', views('src', 9)],
-    ['they are only examples', views('examples', 10)],
-    ['one in five is tested', { ...views('src', 10), ...importing('View0', 'View1') }],
-    ['they belong to another package', { ...views('shop', 10), 'shop/package.json': { name: 'shop' } }],
-    ['`include` names them', { ...views('src', 10), 'verify.config.json': { mutation: { include: ['src/**'] } } }],
-  ])('they count if %s', async (_, base) => {
-    const { places } = await planChange(createRepo({ ...UNTESTED, ...base }), CHANGE);
-    expect(places).toEqual(['src/Badge.jsx:1', 'src/fee.ts:2', 'src/useLate.js:2']);
-  });
-});

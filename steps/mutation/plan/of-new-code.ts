@@ -2,6 +2,7 @@ import type { Node } from 'oxc-parser';
 import { groupBy } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
 import { contains, type Mutant, type Mutation, type Span } from '../types.js';
+import { isMarkup } from './arid/presentation.js';
 import type { Unit } from './code-units.js';
 import type { Edits } from './edits.js';
 import type { ChangedSource } from './new-behaviour.js';
@@ -35,7 +36,7 @@ export function ofNewCode(
   for (const unit of fresh) {
     const own = (byUnit.get(unit) ?? []).map((mutation): [Mutation, Counted] => {
       const place = places.get(keyOf(mutation));
-      const isEdited = edits.touch(brokenPart(mutation, edits)) && !isHoisted(place, removed, edits.text);
+      const isEdited = edits.touch(brokenPart(mutation, place?.node, edits)) && !isHoisted(place, removed, edits.text);
       const standsIn = isEdited && emptiesOldCode(mutation, place?.node, edits);
       return [mutation, { ...mutation, at: mutation, isOld: !isEdited || standsIn, standsIn }];
     });
@@ -111,7 +112,9 @@ function codeOf(text: string, { start, end }: Span): string {
 }
 
 /** Dropping `.trim()` or `?.` says nothing of what comes before it, nor a pattern's mutant of the rest of the pattern. */
-function brokenPart(mutation: Mutation, { text }: Edits): Span {
+function brokenPart(mutation: Mutation, node: Node | undefined, { text }: Edits): Span {
+  // Whether markup is shown does not depend on what is in it.
+  if (node?.type === 'LogicalExpression' && isMarkup(node.right)) return { start: node.start, end: node.right.start };
   const { replacement, mutator } = mutation;
   let { start, end } = mutation;
   if (isInChain(mutation) || mutator === 'Regex')

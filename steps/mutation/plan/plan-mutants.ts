@@ -12,14 +12,15 @@ import type { Mutant, Mutation } from '../types.js';
 import { chooseMutants } from './choose-mutants.js';
 import { isMarkedGenerated } from './generated-marker.js';
 import type { ListRequest } from './instrumenter.worker.js';
-import { isAuxiliary, mutableFiles } from './mutable-files.js';
+import { mutableFiles } from './mutable-files.js';
 import { mutateFile, type MutatedFile } from './mutate-file.js';
 import { findNewBehaviour } from './new-behaviour.js';
 import { placeMutants } from './place-mutants.js';
-import { isUntestedByHabit } from './untested-views.js';
 
 const DEFAULT_MAX_MUTANTS = 60;
 const MAX_NEW_STATEMENTS = 5000;
+const AUXILIARY =
+  /^(?:scripts?|tasks|tools|examples?|demos?|docs?|bench(?:marks?)?|playgrounds?|public|site|website)\//;
 const MAY_SERVE_TESTS = /(?:^|\/)(?:fixtures?|specs)\//;
 const DECLARES_TESTS = /^(?:describe|it|test)(?:\.\w+)*\(/m;
 const MOCKS_SERVER = /^import .* from ['"]msw(?:\/\w+)?['"]/m;
@@ -39,10 +40,6 @@ export async function planMutants(context: StepContext, projects: readonly TestP
   const { files, unchecked } = await mutateFiles(context, await worthMutating(context, projects));
   const all: Mutant[] = [];
   for (const { file, mutants, unmutated } of files) {
-    if (mutants.length > 0 && (await isUntestedByHabit(context, file))) {
-      unchecked.push({ what: file, why: 'it was not mutated: no test imports it, or most components beside it' });
-      continue;
-    }
     if (unmutated.length > 0 && !(await isImportedByTest(context, file)))
       unchecked.push({ what: file, why: 'its changed code has no mutant, and no test imports it' });
     const spareData = await mayBeTestData(context, file);
@@ -108,8 +105,9 @@ async function worthMutating(context: StepContext, projects: readonly TestProjec
     if (isMarkedGenerated(text) || MOCKS_SERVER.test(text) || (MAY_SERVE_TESTS.test(file) && DECLARES_TESTS.test(text)))
       continue;
     const dir = packages.ownerOf(file)?.dir ?? '';
-    const isAside = !config.mutation?.include && isAuxiliary(file, dir);
-    const isTested = !isAside && projects.some((project) => isWithin(project.dir, file));
+    const isAuxiliary =
+      !config.mutation?.include && [file, file.slice(dir.length + 1)].some((own) => AUXILIARY.test(own));
+    const isTested = !isAuxiliary && projects.some((project) => isWithin(project.dir, file));
     if (isTested || (await isImportedByTest(context, file))) files.push(file);
   }
   return files;

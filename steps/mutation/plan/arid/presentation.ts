@@ -15,7 +15,7 @@ const COLOUR = /^(?:#[\da-f]{3,8}$|(?:rgb|hsl|oklch)a?\()/i;
 const HOLDS_STATE = /^(?:useState|ref|\$state|signal)$/;
 const HANDLER = /^on[A-Z:]|^(?:action|formAction|ref)$/;
 const TAKES_DEPENDENCIES = /^use(?:\w*Effect|Memo|Callback|ImperativeHandle)$/;
-const NOTIFIES = /^(?:toast|alert|notify|notification|enqueueSnackbar|snackbar)$/;
+const NOTIFIES = /^(?:toast|alert|notify|notification|snackbar|(?:show|enqueue)(?:Toast|Notification|Snackbar))$/;
 
 /** Markup, class names, styles and labels. The conditions and handlers among them count. */
 export function markPresentation(node: Node, ancestors: readonly Node[], marks: Marks): void {
@@ -62,6 +62,7 @@ function markCall(node: CallExpression | NewExpression, marks: Marks): void {
   if (isStyle) for (const argument of node.arguments) marks.leave(argument, 'style');
   const isShown = NOTIFIES.test(root) || /^\$?t$/.test(lastName(node.callee));
   if (isShown) for (const argument of node.arguments.filter(isText)) marks.leave(argument, 'text');
+  if (NOTIFIES.test(root)) for (const options of node.arguments.slice(1)) marks.leave(options, 'attribute');
   if (rest.includes('classList') && /^(?:add|remove)$/.test(rest.at(-1) ?? '')) marks.leave(node, 'style');
   const dependencies = TAKES_DEPENDENCIES.test(lastName(node.callee)) ? node.arguments.at(-1) : undefined;
   if (dependencies?.type === 'ArrayExpression') marks.shells.push(dependencies);
@@ -101,7 +102,7 @@ function namesElement(attribute: string, tag: Node | undefined): boolean {
   return isPlainTag && /^(?:id|htmlFor|data-testid)$/.test(attribute);
 }
 
-function isMarkup(expression: Node): boolean {
+export function isMarkup(expression: Node): boolean {
   const node = bare(expression);
   if (node.type === 'ConditionalExpression') return isMarkup(node.consequent) || isMarkup(node.alternate);
   if (node.type === 'LogicalExpression') return isMarkup(node.right);
