@@ -311,3 +311,20 @@ test('a list that may as well be empty is one finding, and otherwise each entry 
   expect(mutate(repo, roles('toBeDefined()')).errors).toEqual(['survived roles.js:1']);
   expect(mutate(repo, roles("toContain('clerk')")).errors).toEqual(['survived roles.js:3']);
 });
+
+test.each([
+  ['jest', JEST],
+  ['vitest', VITEST],
+])('with %s, confirming a kill by tests that write files repeats none after the one that failed', (_, runner) => {
+  const repo = createRepo(runner);
+  repo.env.LOG = repo.path('../runs.log');
+  const later = `test('later', async () => {
+  (await import('node:fs')).appendFileSync(process.env.LOG, 'later ');
+  expect(isOverdue(3)).toBe(false);
+});
+`;
+
+  const outcome = mutate(repo, { ...WEAK, 'test/loan.test.ts': loanTest(14) + later });
+
+  expect([outcome.step('mutation').notes, repo.read('../runs.log')]).toEqual([['5 of 5 mutants killed.'], 'later ']);
+});

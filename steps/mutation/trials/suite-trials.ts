@@ -77,9 +77,19 @@ export class SuiteTrials {
     if (result.cutShort || result.strayError) return this.retry(mutant, only, false);
     // What an earlier run left behind, such as an open port, fails the next one with or without a mutant.
     // Without side effects, one control for the whole suite tells whether it can run twice.
-    const control = (): Promise<boolean> => this.run({ only }).then((again) => this.failureIn(again) === null);
-    if (this.baseline.result.hasSideEffects) return (await control()) ? failure : this.retry(mutant, only, true);
-    return !result.ranBefore || (await (this.repeatable ??= control())) ? failure : this.retry(mutant, only, true);
+    const passes = (some: number[] | undefined): Promise<boolean> =>
+      this.run({ only: some }).then((again) => this.failureIn(again) === null);
+    const isSound = this.baseline.result.hasSideEffects
+      ? await passes(this.testsUpToKill(result) ?? only)
+      : !result.ranBefore || (await (this.repeatable ??= passes(only)));
+    return isSound ? failure : this.retry(mutant, only, true);
+  }
+
+  /** A run ends at its first failure, and the tests after that have no part in it. Undefined if it left out none. */
+  private testsUpToKill({ tests, error }: SuiteResult): number[] | undefined {
+    const ran = (some: typeof tests): typeof tests => some.filter(({ status }) => status !== 'skipped');
+    const isPartial = !error && ran(tests).length < ran(this.baseline.result.tests).length;
+    return isPartial ? ran(tests).map(({ index }) => index) : undefined;
   }
 
   /** Measures how the suite does right now without the mutant, and gives the mutant ample time beside that. */
