@@ -147,7 +147,7 @@ shown = result instanceof Loan ? 1 + days : days; // counts
 `,
     'src/platform.ts': `canWrite = globalThis?.process?.stdout && Boolean(globalThis?.process?.stdout?.write);
 canCopy = typeof navigator.clipboard === 'object', isLocal = isDevEnv() || isTestEnv();
-isWindows = process.platform === 'win32', isLoud = process.env.SHOP_DEBUG === 'yes';
+isWindows = process.platform === 'win32', isLoud = process.env.SHOP_DEBUG === 'yes' || process.env.DEBUG === 'all';
 canTrace = console.createTask !== undefined;
 isOpen = globalThis.member !== undefined; // counts
 peers = process.env.PEERS || '/peers';

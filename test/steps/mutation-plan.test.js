@@ -208,15 +208,16 @@ test('source text cannot break out of the HTML report, and Flow is mutated too',
 
 test('an expression that only gets a name is old, as is the unedited part of a pattern', async () => {
   const edits = {
-    named: ['use(days > 14);', 'const isLate = days > 14;\nuse(isLate);'],
-    pattern: ['use(/^a+/);', 'const START = /^a+/;\nuse(START);'],
+    named: ['open();\nuse(days > 14);', 'const isLate = days > 14;\nopen();\nuse(isLate);'],
+    pattern: ['open();\nuse(/^a+/);', 'const START = /^a+/;\nopen();\nuse(START);'],
     changed: ['use(days > 14);', 'const isOver = days > 21;\nuse(isOver);'],
-    cut: ['use(days > limit + grace);', 'const isPast = days > limit;\nuse(isPast);'],
+    cut: ['open();\nuse(days > limit + grace);', 'const isPast = days > limit;\nopen();\nuse(isPast);'],
     end: ['use(days > limit + grace);', 'use(days > limit);'],
     front: ['use(grace + days > limit);', 'use(days > limit);'],
+    argument: ['use(days > limit, extra);', 'use(days > limit);'],
     copied: ['use(days > 14);\nkeep();', 'use(days > 14);\nkeep();\nconst isDue = days > 14;'],
     swapped: ['const low = a - b,\n  high = a + b;', 'const low = a + b,\n  high = a - b;'],
-    value: ['use(20);', 'const rate = 20;\nuse(rate);'],
+    value: ['open();\nuse(20);', 'const rate = 20;\nopen();\nuse(rate);'],
     word: ['use(/^\\d+ (?:days|weeks) ago$/);', 'use(/^\\d+ (?:days|weeks|months) ago$/);'],
     digits: ['use(/^(?:days|weeks) ago: \\d+$/);', 'use(/^(?:days|weeks) ago: \\w+$/);'],
   };
@@ -232,5 +233,5 @@ test('an expression that only gets a name is old, as is the unedited part of a p
 
   const files = (findings) => findings.map((finding) => /src\/(\w+)/.exec(finding)[1]);
   expect(files(outcome.errors)).toEqual(['changed', 'copied', 'cut', 'digits', 'end', 'front', 'swapped', 'value']);
-  expect(files(outcome.warnings)).toEqual(['named', 'pattern', 'word']);
+  expect(files(outcome.warnings)).toEqual(['argument', 'named', 'pattern', 'word']);
 });
