@@ -15,7 +15,7 @@ const WRITTEN_TO = /(?<!\/package)\.(?:json|txt|log|db|sqlite3?|ya?ml|lock|cache
 /** So many files of the most recently changed packages are copied: those were patched or put there by hand. */
 const RECENT_FILES = 400;
 const MAX_COPIED_BYTES = 1024 ** 2;
-/** Every tool waits for the mirror, so it makes way for other work only this often. */
+/** A mirror that every tool waits for makes way for other work only this often. */
 const SLICE_MS = 500;
 
 export interface Mirroring {
@@ -25,6 +25,8 @@ export interface Mirroring {
   holder: string;
   spares: string;
   thorough: boolean;
+  /** It is the run's first copy, so no tool is at work yet. */
+  isFirst: boolean;
   /** What git tracks inside any node_modules, with the folders above it. */
   tracked: ReadonlySet<string>;
   /** The git-ignored paths that the copy lacks. A package there is installed, not a workspace. */
@@ -100,7 +102,7 @@ class Mirror {
     let pausedAt = performance.now();
     for (const found of packages) {
       this.place(...found);
-      if (performance.now() - pausedAt < SLICE_MS) continue;
+      if (this.mirroring.isFirst && performance.now() - pausedAt < SLICE_MS) continue;
       await setImmediate();
       pausedAt = performance.now();
     }

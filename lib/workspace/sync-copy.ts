@@ -17,7 +17,7 @@ import { mirrorModules, type Mirroring } from './mirror-modules.js';
 import { redirectLinks } from './redirect-links.js';
 import { placeOfCopy, surround } from './surroundings.js';
 
-export interface CopyRequest extends Pick<Mirroring, 'holder' | 'spares' | 'thorough'> {
+export interface CopyRequest extends Pick<Mirroring, 'holder' | 'spares' | 'thorough' | 'isFirst'> {
   store: ObjectStore;
   tree: string;
   listing: Promise<TreeListing>;
@@ -29,7 +29,7 @@ export interface CopyRequest extends Pick<Mirroring, 'holder' | 'spares' | 'thor
 
 /** Brings a private copy up to date and returns its path, which ends as the repository's own does. */
 export async function syncCopy(request: CopyRequest): Promise<string> {
-  const { store, tree, head, holder, spares, thorough } = request;
+  const { store, tree, head, holder, spares, thorough, isFirst } = request;
   const { root } = store.repository;
   const copy = placeOfCopy(root, holder);
   const indexFile = path.join(holder, 'index');
@@ -52,7 +52,7 @@ export async function syncCopy(request: CopyRequest): Promise<string> {
   const isTaken = (file: string): boolean => listing.files.has(file) || listing.links.has(file) || built.has(file);
   const carried = new Map([...files].filter(([file]) => !isTaken(file)));
 
-  const mirroring = { root, copy, holder, spares, thorough, tracked, uncarried: left };
+  const mirroring = { root, copy, holder, spares, thorough, isFirst, tracked, uncarried: left };
   removeStrays(copy, strays, new Set([...installed, ...carried.keys(), ...built]));
   for (const [submodule, commit] of listing.submodules) await syncSubmodule(mirroring, submodule, commit);
   surround(root, copy, outside, carried.keys());

@@ -82,7 +82,8 @@ export class Workspace {
       const { store, thorough, inspections, slot } = this;
       const pending = { listing: snapshot.listing(), carried: this.carriedInto(snapshot.id), standIn: this.standIn() };
       const places = { holder: path.join(slot.dir, wordless(name)), spares: path.join(slot.dir, SPARES) };
-      const copy = await syncCopy({ store, tree: snapshot.id, head, thorough, inspections, ...pending, ...places });
+      const manner = { thorough, inspections, isFirst: this.copyPaths.length === 0 };
+      const copy = await syncCopy({ store, tree: snapshot.id, head, ...manner, ...pending, ...places });
       fs.writeFileSync(path.join(slot.dir, LAST_USED), name);
       this.copyPaths.push(copy);
       return copy;
