@@ -72,6 +72,23 @@ test('a repeated run follows the index, HEAD and the location of the repository'
   expect(staged().report.reportPath).toContain('moved');
 });
 
+test('a repeated run follows HEAD when its branch is packed, when it is detached, and in a linked worktree', () => {
+  const repo = createRepo().baseline({ 'a.json': '{' }).warm();
+  const [broken, before] = repo.git('rev-parse', 'HEAD', 'HEAD^').split('\n');
+  const baseOf = (where) => where.verify('--staged', '--only', 'syntax').report.scope.base;
+  expect(baseOf(repo)).toBe(broken);
+
+  repo.git('update-ref', 'HEAD', before);
+  repo.git('pack-refs', '--all');
+  expect(repo.verify('--staged', '--only', 'syntax').errors).toEqual(['parse-error a.json:1']);
+
+  repo.git('update-ref', '--no-deref', 'HEAD', broken);
+  expect(baseOf(repo)).toBe(broken);
+
+  repo.git('worktree', 'add', '-q', '-b', 'desk', '../desk', before);
+  expect(baseOf(repo.at('../desk'))).toBe(before);
+});
+
 test('a killed daemon or worker is replaced, and `clean` ends them all', async () => {
   const repo = createRepo(ESLINT).warm();
   lint(repo.write({ 'a.js': 'console.log(1);\n' }));
