@@ -37,6 +37,7 @@ export function Shelf({ books, tone = 'calm', isOpen, days, lend }) {
 element.classList.add('late');
 element.style.display = 'none';
 toast.success('Renewed');
+notify(member, { isUrgent: true }); // counts
 showToast('Too late', { type: 'error', isSticky: true });
 export const isWide = useMediaQuery('(min-width: 600px)');
 theme.textColor = '#333';

@@ -62,7 +62,9 @@ function markCall(node: CallExpression | NewExpression, marks: Marks): void {
   if (isStyle) for (const argument of node.arguments) marks.leave(argument, 'style');
   const isShown = NOTIFIES.test(root) || /^\$?t$/.test(lastName(node.callee));
   if (isShown) for (const argument of node.arguments.filter(isText)) marks.leave(argument, 'text');
-  if (NOTIFIES.test(root)) for (const options of node.arguments.slice(1)) marks.leave(options, 'attribute');
+  // `notify` may as well send a mail, and then its further arguments count.
+  if (/toast|snackbar/i.test(root) && isShown)
+    for (const options of node.arguments.slice(1)) marks.leave(options, 'attribute');
   if (rest.includes('classList') && /^(?:add|remove)$/.test(rest.at(-1) ?? '')) marks.leave(node, 'style');
   const dependencies = TAKES_DEPENDENCIES.test(lastName(node.callee)) ? node.arguments.at(-1) : undefined;
   if (dependencies?.type === 'ArrayExpression') marks.shells.push(dependencies);
