@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {
+  checkerOf,
   existsIn,
   folderOf,
   hasCompiler,
@@ -14,7 +15,7 @@ import {
 } from '../../lib/internal.js';
 import { isScript, VerifyError, type Snapshot, type StepContext } from '../../lib/step-api.js';
 import type { Reach } from './reach.js';
-import { checkerOf, type Project, type Runner } from './runner.js';
+import type { Project, Runner } from './runner.js';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 const MAX_FILE_MIB = 5;

@@ -8,7 +8,7 @@ import {
 } from '../../lib/internal.js';
 import { VerifyError, type StepContext } from '../../lib/step-api.js';
 import { baseProblems } from './base-problems.js';
-import { type Project, type Runner } from './runner.js';
+import type { Project, Runner } from './runner.js';
 
 const UNSUGGESTED: Record<string, string> = { TS2552: 'TS2304', TS2833: 'TS2503' };
 const NO_INPUTS = 'TS18003';

@@ -1,6 +1,7 @@
 import {
   areasOf,
   changedCode,
+  checkerOf,
   folderOf,
   foldersAbove,
   isWithin,
@@ -10,7 +11,6 @@ import {
   type Check,
 } from '../../lib/internal.js';
 import { fileKind, type StepContext } from '../../lib/step-api.js';
-import { checkerOf } from './runner.js';
 
 const SOURCE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro)$/;
 /** JSON, and the files that decide what is installed. */

@@ -3,7 +3,6 @@ import {
   readTsconfig,
   readyCopy,
   remember,
-  TYPE_CHECKERS,
   withoutScriptEnv,
   workerFile,
   type Check,
@@ -59,8 +58,4 @@ export class Runner {
     const keep = context.wholeProject ? undefined : id;
     return remember(this.workers, id, () => context.startWorker(workerFile(name), { ...options, keep }));
   }
-}
-
-export function checkerOf({ adapter }: Check): TypeChecker | undefined {
-  return TYPE_CHECKERS.find(({ name }) => name === adapter);
 }

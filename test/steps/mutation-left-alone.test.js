@@ -1,5 +1,5 @@
 import { createRepo } from '../support/repo.js';
-import { markedLines, planChange, UNTESTED } from './logic/plan-change.js';
+import { bothVersions, markedLines, planChange, UNTESTED } from './logic/plan-change.js';
 
 /** Adds the files, and gives the lines that get mutants beside those that are marked `counts`. */
 async function mutatedAndMarked(files) {
@@ -414,15 +414,9 @@ test('wrapping untested code, or changing a path in it, is named, while new word
     word: ["grant('reader')", "grant('admin')"],
     work: ['rows.map(toLoan)', 'rows.map((row) => renew(row))'],
   };
-  const version = (at) =>
-    Object.fromEntries(
-      Object.entries(edits).map(([name, code]) => [
-        `src/${name}.js`,
-        `function ${name}() {\n  return ${code[at]};\n}\n`,
-      ]),
-    );
+  const [before, after] = bothVersions(edits, (name, code) => `function ${name}() {\n  return ${code};\n}\n`);
 
-  const { outcome } = await planChange(createRepo({ ...UNTESTED, ...version(0) }), version(1));
+  const { outcome } = await planChange(createRepo({ ...UNTESTED, ...before }), after);
 
   expect(outcome.errors).toEqual(['absent', 'query', 'word', 'work'].map((name) => `uncovered src/${name}.js:2`));
   const named = outcome.report.unchecked.filter(({ why }) => /no test reaches/.test(why));

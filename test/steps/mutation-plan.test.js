@@ -1,5 +1,5 @@
 import { createRepo } from '../support/repo.js';
-import { planChange, UNTESTED } from './logic/plan-change.js';
+import { bothVersions, planChange, UNTESTED } from './logic/plan-change.js';
 
 const FEE = `export function fee(days, rate) {
   if (days > 14) {
@@ -104,11 +104,10 @@ test('a guard that is dropped or weakened is put back, unless it moves or goes w
     either: ['if (book.isWet) return none;\nelse dry(book);\n', ''],
     moved: ['if (book.isHeld) return held;\nopen();\n', 'open();\nif (book.isHeld) return held;\n'],
   };
-  const version = (at) =>
-    Object.fromEntries(Object.entries(edits).map(([name, guards]) => [`src/${name}.js`, lend(name, guards[at])]));
-  const repo = createRepo({ ...UNTESTED, ...version(0), 'src/whole.js': lend('whole', 'if (!book) return;\n') });
+  const [before, after] = bothVersions(edits, lend);
+  const repo = createRepo({ ...UNTESTED, ...before, 'src/whole.js': lend('whole', 'if (!book) return;\n') });
 
-  const { mutants } = await planChange(repo, { ...version(1), 'src/whole.js': 'export {};\n' });
+  const { mutants } = await planChange(repo, { ...after, 'src/whole.js': 'export {};\n' });
 
   expect(mutants.filter(({ replacement }) => replacement.includes('book'))).toEqual([
     { place: 'src/returned.js:2', replacement: edits.returned[0].trim() },
@@ -221,15 +220,12 @@ test('an expression that only gets a name is old, as is the unedited part of a p
     word: ['use(/^\\d+ (?:days|weeks) ago$/);', 'use(/^\\d+ (?:days|weeks|months) ago$/);'],
     digits: ['use(/^(?:days|weeks) ago: \\d+$/);', 'use(/^(?:days|weeks) ago: \\w+$/);'],
   };
-  const version = (at) =>
-    Object.fromEntries(
-      Object.entries(edits).map(([name, code]) => [
-        `src/${name}.js`,
-        `function ${name}() {\n${code[at].replaceAll('use', name)}\nclose();\n}\n`,
-      ]),
-    );
+  const [before, after] = bothVersions(
+    edits,
+    (name, code) => `function ${name}() {\n${code.replaceAll('use', name)}\nclose();\n}\n`,
+  );
 
-  const { outcome } = await planChange(createRepo({ ...UNTESTED, ...version(0) }), version(1));
+  const { outcome } = await planChange(createRepo({ ...UNTESTED, ...before }), after);
 
   const files = (findings) => findings.map((finding) => /src\/(\w+)/.exec(finding)[1]);
   expect(files(outcome.errors)).toEqual(['changed', 'copied', 'cut', 'digits', 'end', 'front', 'swapped', 'value']);

@@ -2,7 +2,7 @@ import { shorten } from '../../../lib/basics/shorten.js';
 import type { Check } from '../../../lib/project/checks/types.js';
 import { withJudgement, type Judgement } from '../../../lib/running/open-judgement.js';
 import { projectChecks, stepOf } from '../../../lib/tools/project-checks.js';
-import { hasCompiler, TYPE_CHECKERS } from '../../../lib/tools/type-checkers.js';
+import { checkerOf, hasCompiler } from '../../../lib/tools/type-checkers.js';
 import { ignoreExpected } from '../../../lib/verify-error.js';
 import type { Project } from '../project.js';
 import { ok, type Observation } from './observation.js';
@@ -10,7 +10,7 @@ import { ok, type Observation } from './observation.js';
 /** The project's checks, with what the tree alone cannot say: that a tsconfig has no compiler. */
 export async function checksAsRun({ tree, policy, repository: { root } }: Judgement): Promise<Check[]> {
   const asRun = async (check: Check): Promise<Check> => {
-    const checker = TYPE_CHECKERS.find(({ name }) => name === check.adapter);
+    const checker = checkerOf(check);
     if (!checker || (await hasCompiler({ tree, root }, check, checker))) return check;
     return { ...check, notRun: 'TypeScript is neither declared nor installed' };
   };

@@ -19,8 +19,8 @@ export async function runTsc(shared: TypeRun, compiler: Omit<Tool, 'parse'>): Pr
   const run = await withReferencesBuilt(shared, tool);
   const buildInfo = await buildInfoFile(run, tool.program);
   if (run.context.wholeProject) fs.rmSync(buildInfo, { force: true });
-  // The project's own place for build info is often in node_modules.
   const asWritten = ['-p', path.join(run.copy, run.config), ...run.flags, '--pretty', 'false'];
+  // The project's own place for build info is often in node_modules.
   const args = [
     ...asWritten,
     ...['--noEmit', '--emitDeclarationOnly', 'false', '--incremental', '--tsBuildInfoFile', buildInfo],

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { groupBy } from '../../../lib/internal.js';
+import { groupBy, once } from '../../../lib/internal.js';
 import { walk } from '../../../lib/step-api.js';
 import { contains, type Mutant, type Mutation, type Span } from '../types.js';
 import { isMarkup } from './arid/presentation.js';
@@ -27,7 +27,7 @@ export function ofNewCode(
   places: ReadonlyMap<string, Place>,
 ): { counted: Counted[]; unmutated: Unit[] } {
   const { units, fresh, touched } = changed;
-  const removed = removedCode(changed);
+  const removed = once(() => removedCode(changed));
   const unitIndex = new SpanIndex(units);
   const ofExpressions = mutations.filter((each) => !isBlock(each) && touched.firstIn(each) !== undefined);
   const byUnit = groupBy(ofExpressions, (each) => unitIndex.around(each).at(-1));
@@ -87,11 +87,11 @@ function isBlock({ mutator }: Mutation): boolean {
 }
 
 /** An expression that only gets a name. One that had a name, or is a lone value, may have been swapped for another. */
-function isHoisted(place: Place | undefined, removed: ReadonlySet<string>, text: string): boolean {
+function isHoisted(place: Place | undefined, removed: () => ReadonlySet<string>, text: string): boolean {
   const named = place?.ancestors.findLast(({ type }) => type === 'VariableDeclarator');
   if (named?.type !== 'VariableDeclarator' || !named.init) return false;
   const isLoneValue = named.init.type === 'Literal' && !('regex' in named.init);
-  return !isLoneValue && removed.has(codeOf(text, named.init)) && !removed.has(codeOf(text, named.id));
+  return !isLoneValue && removed().has(codeOf(text, named.init)) && !removed().has(codeOf(text, named.id));
 }
 
 /** The names, patterns and expressions that lie on a line which the change takes away. */

@@ -44,13 +44,22 @@ function protects({ subjects, ifPresent }: Check, path: readonly Node[], guard: 
   }
   const [check] = path.slice(-1) as [Node];
   if (check.type === 'LogicalExpression') behind.push(check.right);
-  if (ifPresent && holds(guard.consequent, ({ type }) => /^(?:Return|Throw)Statement$/.test(type))) return false;
-  if (ifPresent) behind.push(guard.consequent);
-  else if (around?.type !== 'BlockStatement' || !onlyLeaves(loneStatement(guard.consequent), subjects)) return false;
-  else behind.push(...around.body.filter(({ start }) => start >= guard.end));
+  const guarded = ifPresent ? workOf(guard) : codeAfterExit(guard, around, subjects);
+  if (!guarded) return false;
+  behind.push(...guarded);
   // Whether something is shown is a decision.
   if (behind.some((code) => holds(code, ({ type }) => type.startsWith('JSX')))) return false;
   return subjects.every((subject) => behind.some((code) => holds(code, (node) => uses(node, subject))));
+}
+
+/** Undefined if the branch answers or throws, which makes it a decision. */
+function workOf({ consequent }: IfStatement): Node[] | undefined {
+  return holds(consequent, ({ type }) => /^(?:Return|Throw)Statement$/.test(type)) ? undefined : [consequent];
+}
+
+function codeAfterExit(guard: IfStatement, around: Node | undefined, subjects: readonly string[]): Node[] | undefined {
+  if (around?.type !== 'BlockStatement' || !onlyLeaves(loneStatement(guard.consequent), subjects)) return undefined;
+  return around.body.filter(({ start }) => start >= guard.end);
 }
 
 function onlyLeaves(statement: Node, subjects: readonly string[]): boolean {

@@ -25,6 +25,13 @@ export async function planChange(repo, files) {
   return { outcome, mutants, unchecked, places: [...new Set(mutants.map(({ place }) => place))] };
 }
 
+/** The files before and after, from `{ name: [before, after] }`. `wrap` makes the text of src/NAME.js. */
+export function bothVersions(edits, wrap) {
+  const version = (at) =>
+    Object.fromEntries(Object.entries(edits).map(([name, code]) => [`src/${name}.js`, wrap(name, code[at])]));
+  return [version(0), version(1)];
+}
+
 /** The lines of these files that end in `counts`, as "file:line". */
 export function markedLines(files) {
   return Object.entries(files).flatMap(([file, text]) =>
